@@ -45,8 +45,14 @@ type Evaluator interface {
 type Resident interface {
 	// Sweep returns the candidates that hold in every row, as ascending positions in the batch.
 	Sweep(ctx context.Context, batch []Run) ([]int, error)
+	// SweepSubsets returns the ascending indices of the candidates that hold in every row.
+	SweepSubsets(ctx context.Context, batch Subsets) ([]uint64, error)
 	// Falsified returns a column for each clause, with a bit set for each row in which it is false.
 	// With a row for each CTI, that is the CTI matrix.
 	Falsified(ctx context.Context, clauses []Clause) (*bitset.Matrix, error)
+	// Score returns, for each column of the table, how many of the given rows have their bit set.
+	// rows is laid out as a column is. With a CTI matrix as the table, those are the gains of set cover.
+	Score(ctx context.Context, rows []uint64) ([]int, error)
+	// Close releases the table. No other call may be under way or follow.
 	Close() error
 }
