@@ -49,7 +49,7 @@ func (p *parser) atNotEqual(index int) bool {
 // unknownOperator looks just behind a fault for a word such as \neq. It is lexed as a shorter operator and
 // a name, so the parse fails only after it.
 func (p *parser) unknownOperator() *source.Error {
-	for index := p.index; index >= max(0, p.index-2); index-- {
+	for index := p.index; index >= max(0, p.index-3); index-- {
 		t, tail := p.tokenAt(index), p.tokenAt(index+1)
 		if t.kind != tokenSymbol || p.file.Text[t.start] != '\\' || tail.kind != tokenName || tail.start != t.end {
 			continue

@@ -20,7 +20,7 @@ func (p *parser) module() *Module {
 	}
 	for !p.accept(moduleEnd) {
 		switch {
-		case p.peek().kind == tokenEnd || p.at("==") && p.ahead(1).is("=") && p.ahead(2).kind == tokenEnd:
+		case p.peek().kind == tokenEnd || p.atShortEnd(p.index):
 			panic(source.Errorf(p.span(p.peek()), "module `%s` has no end", module.Name.Text).
 				WithHint("add a line `====` of four or more `=`"))
 		case p.at(separator) && !p.ahead(1).is("MODULE"):
@@ -34,6 +34,11 @@ func (p *parser) module() *Module {
 	}
 	module.At = p.from(first)
 	return module
+}
+
+// atShortEnd reports whether `===`, one short of a module's end, is at index.
+func (p *parser) atShortEnd(index int) bool {
+	return p.tokenAt(index).is("==") && p.tokenAt(index+1).is("=")
 }
 
 func (p *parser) unit() Unit {

@@ -140,7 +140,7 @@ func (p *parser) isBullet(t token) bool {
 }
 
 func (p *parser) bulletList() Expr {
-	outer, first := p.bullet, p.ahead(0)
+	outer, first := p.bullet, p.peek()
 	list := &BulletList{Op: p.nameOf(first)}
 	for t := first; p.isBullet(t) && t.text == first.text && t.column == first.column; t = p.ahead(0) {
 		p.bullet = p.next()

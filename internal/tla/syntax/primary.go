@@ -10,7 +10,7 @@ func (p *parser) primary() Expr {
 	t := p.peek()
 	switch t.kind {
 	case tokenName:
-		if p.ahead(1).is("==") {
+		if p.ahead(1).is("==") && !p.atShortEnd(p.index+1) {
 			panic(source.Errorf(p.span(t), "expected an expression, found the definition of %s", p.describe(t)).
 				WithHint("finish the expression before it or, to compare, write `=`"))
 		}
@@ -29,11 +29,6 @@ func (p *parser) primary() Expr {
 	case tokenProofStep:
 		if p.inProof && !strings.HasSuffix(p.span(t).Text(), ".") {
 			return p.path(takeArguments)
-		}
-	case tokenFenced:
-		// As in SANY, where an operand is still needed a new list may start at any column.
-		if p.isBullet(p.ahead(0)) {
-			return p.bulletList()
 		}
 	case tokenSymbol:
 		if x := p.symbolForm(t); x != nil {
