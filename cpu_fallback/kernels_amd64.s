@@ -18,30 +18,30 @@ TEXT ·sweepFlatAVX512x1(SB), NOSPLIT, $8-16
 	MOVQ         SI, (SP)
 
 group1:
-	MOVQ      pass_tile+0(AX), SI
-	MOVQ      pass_padding+0(AX), DI
-	VMOVDQU64 (DI), Z1
-	MOVL      group_start+0(DX), DI
-	CMPL      DI, group_end+0(DX)
-	JEQ       prefixDone3
+	MOVQ      group_alive+0(DX), SI
+	MOVQ      pass_tile+0(AX), DI
+	MOVQ      pass_padding+0(AX), R8
+	VMOVDQU64 (R8), Z1
+	MOVL      group_start+0(DX), R8
+	CMPL      R8, group_end+0(DX)
+	JEQ       prefixDone4
 
-prefix2:
-	MOVQ    pass_literals+0(AX), R8
-	MOVWQZX (R8)(DI*2), R8
-	IMULQ   CX, R8
-	VPORQ   (SI)(R8*1), Z1, Z1
-	INCL    DI
-	CMPL    DI, group_end+0(DX)
-	JNE     prefix2
+prefix3:
+	MOVQ    pass_literals+0(AX), R9
+	MOVWQZX (R9)(R8*2), R9
+	IMULQ   CX, R9
+	VPORQ   (DI)(R9*1), Z1, Z1
+	INCL    R8
+	CMPL    R8, group_end+0(DX)
+	JNE     prefix3
 
-prefixDone3:
-	MOVQ  group_alive+0(DX), SI
+prefixDone4:
 	MOVQ  group_alive+0(DX), R8
 	MOVL  group_first+0(DX), DI
 	IMULQ CX, DI
 	ADDQ  pass_tile+0(AX), DI
 
-candidate4:
+candidate5:
 	TZCNTQ   R8, R9
 	IMULQ    CX, R9
 	ADDQ     DI, R9
@@ -52,7 +52,7 @@ candidate4:
 	KORTESTW K1, K1
 	CMOVQCC  R9, SI
 	BLSRQ    R8, R8
-	JNZ      candidate4
+	JNZ      candidate5
 
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
@@ -90,36 +90,61 @@ TEXT ·sweepFlatAVX512x4(SB), NOSPLIT, $8-16
 	MOVQ         SI, (SP)
 
 group1:
-	MOVQ      pass_tile+0(AX), SI
-	MOVQ      pass_padding+0(AX), DI
-	VMOVDQU64 (DI), Z1
-	VMOVDQU64 64(DI), Z2
-	VMOVDQU64 128(DI), Z3
-	VMOVDQU64 192(DI), Z4
-	MOVL      group_start+0(DX), DI
-	CMPL      DI, group_end+0(DX)
-	JEQ       prefixDone3
+	MOVQ      group_alive+0(DX), SI
+	MOVQ      pass_tile+0(AX), DI
+	MOVQ      pass_padding+0(AX), R8
+	VMOVDQU64 (R8), Z1
+	VMOVDQU64 64(R8), Z2
+	VMOVDQU64 128(R8), Z3
+	VMOVDQU64 192(R8), Z4
+	MOVL      group_start+0(DX), R8
+	CMPL      R8, group_end+0(DX)
+	JEQ       prefixDone4
 
-prefix2:
-	MOVQ    pass_literals+0(AX), R8
-	MOVWQZX (R8)(DI*2), R8
-	IMULQ   CX, R8
-	VPORQ   (SI)(R8*1), Z1, Z1
-	VPORQ   64(SI)(R8*1), Z2, Z2
-	VPORQ   128(SI)(R8*1), Z3, Z3
-	VPORQ   192(SI)(R8*1), Z4, Z4
-	INCL    DI
-	CMPL    DI, group_end+0(DX)
-	JNE     prefix2
+prefix3:
+	MOVQ    pass_literals+0(AX), R9
+	MOVWQZX (R9)(R8*2), R9
+	IMULQ   CX, R9
+	VPORQ   (DI)(R9*1), Z1, Z1
+	VPORQ   64(DI)(R9*1), Z2, Z2
+	VPORQ   128(DI)(R9*1), Z3, Z3
+	VPORQ   192(DI)(R9*1), Z4, Z4
+	INCL    R8
+	CMPL    R8, group_end+0(DX)
+	JNE     prefix3
 
-prefixDone3:
-	MOVQ  group_alive+0(DX), SI
-	MOVQ  group_alive+0(DX), R8
-	MOVL  group_first+0(DX), DI
-	IMULQ CX, DI
-	ADDQ  pass_tile+0(AX), DI
+prefixDone4:
+	VMOVDQU64 Z0, Z5
+	VMOVDQU64 Z0, Z6
+	VMOVDQU64 Z0, Z7
+	VMOVDQU64 Z0, Z8
+	MOVQ      group_alive+0(DX), R8
+	MOVL      group_first+0(DX), DI
+	IMULQ     CX, DI
+	ADDQ      pass_tile+0(AX), DI
 
-candidate4:
+candidate5:
+	TZCNTQ     R8, R9
+	IMULQ      CX, R9
+	ADDQ       DI, R9
+	VPTERNLOGQ $0xe0, (R9), Z1, Z5
+	VPTERNLOGQ $0xe0, 64(R9), Z2, Z6
+	VPTERNLOGQ $0xe0, 128(R9), Z3, Z7
+	VPTERNLOGQ $0xe0, 192(R9), Z4, Z8
+	BLSRQ      R8, R8
+	JNZ        candidate5
+	VPANDQ     Z6, Z5, Z5
+	VPANDQ     Z7, Z5, Z5
+	VPANDQ     Z8, Z5, Z5
+	VPCMPEQD   Z0, Z5, K1
+	KORTESTW   K1, K1
+	JCS        allHold2
+	MOVQ       group_alive+0(DX), R8
+	MOVL       group_first+0(DX), DI
+	IMULQ      CX, DI
+	ADDQ       pass_tile+0(AX), DI
+
+candidate6:
 	TZCNTQ     R8, R9
 	IMULQ      CX, R9
 	ADDQ       DI, R9
@@ -133,8 +158,9 @@ candidate4:
 	KORTESTW   K1, K1
 	CMOVQCC    R9, SI
 	BLSRQ      R8, R8
-	JNZ        candidate4
+	JNZ        candidate6
 
+allHold2:
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
 	MOVQ    SI, group_alive+0(BX)
@@ -174,40 +200,40 @@ TEXT ·sweepNestedAVX512x1(SB), NOSPLIT, $16-16
 	MOVQ         SI, 8(SP)
 
 group1:
-	MOVQ  pass_tile+0(AX), SI
-	MOVQ  pass_scratch+0(AX), DI
-	MOVQ  pass_some+0(AX), R8
-	IMULQ pass_every+0(AX), R8
+	MOVQ  group_alive+0(DX), SI
+	MOVQ  pass_tile+0(AX), DI
+	MOVQ  pass_scratch+0(AX), R8
+	MOVQ  pass_some+0(AX), R9
+	IMULQ pass_every+0(AX), R9
 
-plane2:
-	MOVQ      pass_padding+0(AX), R9
-	VMOVDQU64 (R9), Z1
-	MOVL      group_start+0(DX), R9
-	CMPL      R9, group_end+0(DX)
-	JEQ       prefixDone4
+plane3:
+	MOVQ      pass_padding+0(AX), R10
+	VMOVDQU64 (R10), Z1
+	MOVL      group_start+0(DX), R10
+	CMPL      R10, group_end+0(DX)
+	JEQ       prefixDone5
 
-prefix3:
-	MOVQ    pass_literals+0(AX), R10
-	MOVWQZX (R10)(R9*2), R10
-	IMULQ   CX, R10
-	VPORQ   (SI)(R10*1), Z1, Z1
-	INCL    R9
-	CMPL    R9, group_end+0(DX)
-	JNE     prefix3
+prefix4:
+	MOVQ    pass_literals+0(AX), R11
+	MOVWQZX (R11)(R10*2), R11
+	IMULQ   CX, R11
+	VPORQ   (DI)(R11*1), Z1, Z1
+	INCL    R10
+	CMPL    R10, group_end+0(DX)
+	JNE     prefix4
 
-prefixDone4:
-	VMOVDQU64 Z1, (DI)
-	ADDQ      (SP), SI
-	ADDQ      $0x00000040, DI
-	DECQ      R8
-	JNZ       plane2
-	MOVQ      group_alive+0(DX), SI
+prefixDone5:
+	VMOVDQU64 Z1, (R8)
+	ADDQ      (SP), DI
+	ADDQ      $0x00000040, R8
+	DECQ      R9
+	JNZ       plane3
 	MOVQ      group_alive+0(DX), R8
 	MOVL      group_first+0(DX), DI
 	IMULQ     CX, DI
 	ADDQ      pass_tile+0(AX), DI
 
-candidate5:
+candidate6:
 	TZCNTQ    R8, R9
 	IMULQ     CX, R9
 	ADDQ      DI, R9
@@ -216,27 +242,27 @@ candidate5:
 	VMOVDQU64 (R11), Z1
 	MOVQ      pass_some+0(AX), R11
 
-some6:
+some7:
 	VMOVDQU64 Z0, Z2
 	MOVQ      pass_every+0(AX), R12
 
-every7:
+every8:
 	VMOVDQU64  (R10), Z3
 	VPTERNLOGQ $0xe0, (R9), Z3, Z2
 	ADDQ       (SP), R9
 	ADDQ       $0x00000040, R10
 	DECQ       R12
-	JNZ        every7
+	JNZ        every8
 	VPORQ      Z2, Z1, Z1
 	DECQ       R11
-	JNZ        some6
+	JNZ        some7
 	BLSIQ      R8, R9
 	XORQ       SI, R9
 	VPCMPEQD   Z0, Z1, K1
 	KORTESTW   K1, K1
 	CMOVQCC    R9, SI
 	BLSRQ      R8, R8
-	JNZ        candidate5
+	JNZ        candidate6
 
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
@@ -277,49 +303,49 @@ TEXT ·sweepNestedAVX512x4(SB), NOSPLIT, $16-16
 	MOVQ         SI, 8(SP)
 
 group1:
-	MOVQ  pass_tile+0(AX), SI
-	MOVQ  pass_scratch+0(AX), DI
-	MOVQ  pass_some+0(AX), R8
-	IMULQ pass_every+0(AX), R8
+	MOVQ  group_alive+0(DX), SI
+	MOVQ  pass_tile+0(AX), DI
+	MOVQ  pass_scratch+0(AX), R8
+	MOVQ  pass_some+0(AX), R9
+	IMULQ pass_every+0(AX), R9
 
-plane2:
-	MOVQ      pass_padding+0(AX), R9
-	VMOVDQU64 (R9), Z1
-	VMOVDQU64 64(R9), Z2
-	VMOVDQU64 128(R9), Z3
-	VMOVDQU64 192(R9), Z4
-	MOVL      group_start+0(DX), R9
-	CMPL      R9, group_end+0(DX)
-	JEQ       prefixDone4
+plane3:
+	MOVQ      pass_padding+0(AX), R10
+	VMOVDQU64 (R10), Z1
+	VMOVDQU64 64(R10), Z2
+	VMOVDQU64 128(R10), Z3
+	VMOVDQU64 192(R10), Z4
+	MOVL      group_start+0(DX), R10
+	CMPL      R10, group_end+0(DX)
+	JEQ       prefixDone5
 
-prefix3:
-	MOVQ    pass_literals+0(AX), R10
-	MOVWQZX (R10)(R9*2), R10
-	IMULQ   CX, R10
-	VPORQ   (SI)(R10*1), Z1, Z1
-	VPORQ   64(SI)(R10*1), Z2, Z2
-	VPORQ   128(SI)(R10*1), Z3, Z3
-	VPORQ   192(SI)(R10*1), Z4, Z4
-	INCL    R9
-	CMPL    R9, group_end+0(DX)
-	JNE     prefix3
+prefix4:
+	MOVQ    pass_literals+0(AX), R11
+	MOVWQZX (R11)(R10*2), R11
+	IMULQ   CX, R11
+	VPORQ   (DI)(R11*1), Z1, Z1
+	VPORQ   64(DI)(R11*1), Z2, Z2
+	VPORQ   128(DI)(R11*1), Z3, Z3
+	VPORQ   192(DI)(R11*1), Z4, Z4
+	INCL    R10
+	CMPL    R10, group_end+0(DX)
+	JNE     prefix4
 
-prefixDone4:
-	VMOVDQU64 Z1, (DI)
-	VMOVDQU64 Z2, 64(DI)
-	VMOVDQU64 Z3, 128(DI)
-	VMOVDQU64 Z4, 192(DI)
-	ADDQ      (SP), SI
-	ADDQ      $0x00000100, DI
-	DECQ      R8
-	JNZ       plane2
-	MOVQ      group_alive+0(DX), SI
+prefixDone5:
+	VMOVDQU64 Z1, (R8)
+	VMOVDQU64 Z2, 64(R8)
+	VMOVDQU64 Z3, 128(R8)
+	VMOVDQU64 Z4, 192(R8)
+	ADDQ      (SP), DI
+	ADDQ      $0x00000100, R8
+	DECQ      R9
+	JNZ       plane3
 	MOVQ      group_alive+0(DX), R8
 	MOVL      group_first+0(DX), DI
 	IMULQ     CX, DI
 	ADDQ      pass_tile+0(AX), DI
 
-candidate5:
+candidate6:
 	TZCNTQ    R8, R9
 	IMULQ     CX, R9
 	ADDQ      DI, R9
@@ -331,14 +357,14 @@ candidate5:
 	VMOVDQU64 192(R11), Z4
 	MOVQ      pass_some+0(AX), R11
 
-some6:
+some7:
 	VMOVDQU64 Z0, Z5
 	VMOVDQU64 Z0, Z6
 	VMOVDQU64 Z0, Z7
 	VMOVDQU64 Z0, Z8
 	MOVQ      pass_every+0(AX), R12
 
-every7:
+every8:
 	VMOVDQU64  (R10), Z9
 	VPTERNLOGQ $0xe0, (R9), Z9, Z5
 	VMOVDQU64  64(R10), Z9
@@ -350,13 +376,13 @@ every7:
 	ADDQ       (SP), R9
 	ADDQ       $0x00000100, R10
 	DECQ       R12
-	JNZ        every7
+	JNZ        every8
 	VPORQ      Z5, Z1, Z1
 	VPORQ      Z6, Z2, Z2
 	VPORQ      Z7, Z3, Z3
 	VPORQ      Z8, Z4, Z4
 	DECQ       R11
-	JNZ        some6
+	JNZ        some7
 	VPANDQ     Z2, Z1, Z1
 	VPANDQ     Z3, Z1, Z1
 	VPANDQ     Z4, Z1, Z1
@@ -366,7 +392,7 @@ every7:
 	KORTESTW   K1, K1
 	CMOVQCC    R9, SI
 	BLSRQ      R8, R8
-	JNZ        candidate5
+	JNZ        candidate6
 
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
@@ -675,32 +701,32 @@ TEXT ·sweepFlatAVX2x1(SB), NOSPLIT, $8-16
 	MOVQ         SI, (SP)
 
 group1:
-	MOVQ    pass_tile+0(AX), SI
-	MOVQ    pass_padding+0(AX), DI
-	VMOVDQU (DI), Y1
-	VMOVDQU 32(DI), Y2
-	MOVL    group_start+0(DX), DI
-	CMPL    DI, group_end+0(DX)
-	JEQ     prefixDone3
+	MOVQ    group_alive+0(DX), SI
+	MOVQ    pass_tile+0(AX), DI
+	MOVQ    pass_padding+0(AX), R8
+	VMOVDQU (R8), Y1
+	VMOVDQU 32(R8), Y2
+	MOVL    group_start+0(DX), R8
+	CMPL    R8, group_end+0(DX)
+	JEQ     prefixDone4
 
-prefix2:
-	MOVQ    pass_literals+0(AX), R8
-	MOVWQZX (R8)(DI*2), R8
-	IMULQ   CX, R8
-	VPOR    (SI)(R8*1), Y1, Y1
-	VPOR    32(SI)(R8*1), Y2, Y2
-	INCL    DI
-	CMPL    DI, group_end+0(DX)
-	JNE     prefix2
+prefix3:
+	MOVQ    pass_literals+0(AX), R9
+	MOVWQZX (R9)(R8*2), R9
+	IMULQ   CX, R9
+	VPOR    (DI)(R9*1), Y1, Y1
+	VPOR    32(DI)(R9*1), Y2, Y2
+	INCL    R8
+	CMPL    R8, group_end+0(DX)
+	JNE     prefix3
 
-prefixDone3:
-	MOVQ  group_alive+0(DX), SI
+prefixDone4:
 	MOVQ  group_alive+0(DX), R8
 	MOVL  group_first+0(DX), DI
 	IMULQ CX, DI
 	ADDQ  pass_tile+0(AX), DI
 
-candidate4:
+candidate5:
 	TZCNTQ  R8, R9
 	IMULQ   CX, R9
 	ADDQ    DI, R9
@@ -712,7 +738,7 @@ candidate4:
 	VPTEST  Y0, Y3
 	CMOVQCC R9, SI
 	BLSRQ   R8, R8
-	JNZ     candidate4
+	JNZ     candidate5
 
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
@@ -750,44 +776,80 @@ TEXT ·sweepFlatAVX2x4(SB), NOSPLIT, $8-16
 	MOVQ         SI, (SP)
 
 group1:
-	MOVQ    pass_tile+0(AX), SI
-	MOVQ    pass_padding+0(AX), DI
-	VMOVDQU (DI), Y1
-	VMOVDQU 32(DI), Y2
-	VMOVDQU 64(DI), Y3
-	VMOVDQU 96(DI), Y4
-	VMOVDQU 128(DI), Y5
-	VMOVDQU 160(DI), Y6
-	VMOVDQU 192(DI), Y7
-	VMOVDQU 224(DI), Y8
-	MOVL    group_start+0(DX), DI
-	CMPL    DI, group_end+0(DX)
-	JEQ     prefixDone3
+	MOVQ    group_alive+0(DX), SI
+	MOVQ    pass_tile+0(AX), DI
+	MOVQ    pass_padding+0(AX), R8
+	VMOVDQU (R8), Y1
+	VMOVDQU 32(R8), Y2
+	VMOVDQU 64(R8), Y3
+	VMOVDQU 96(R8), Y4
+	VMOVDQU 128(R8), Y5
+	VMOVDQU 160(R8), Y6
+	VMOVDQU 192(R8), Y7
+	VMOVDQU 224(R8), Y8
+	MOVL    group_start+0(DX), R8
+	CMPL    R8, group_end+0(DX)
+	JEQ     prefixDone4
 
-prefix2:
-	MOVQ    pass_literals+0(AX), R8
-	MOVWQZX (R8)(DI*2), R8
-	IMULQ   CX, R8
-	VPOR    (SI)(R8*1), Y1, Y1
-	VPOR    32(SI)(R8*1), Y2, Y2
-	VPOR    64(SI)(R8*1), Y3, Y3
-	VPOR    96(SI)(R8*1), Y4, Y4
-	VPOR    128(SI)(R8*1), Y5, Y5
-	VPOR    160(SI)(R8*1), Y6, Y6
-	VPOR    192(SI)(R8*1), Y7, Y7
-	VPOR    224(SI)(R8*1), Y8, Y8
-	INCL    DI
-	CMPL    DI, group_end+0(DX)
-	JNE     prefix2
+prefix3:
+	MOVQ    pass_literals+0(AX), R9
+	MOVWQZX (R9)(R8*2), R9
+	IMULQ   CX, R9
+	VPOR    (DI)(R9*1), Y1, Y1
+	VPOR    32(DI)(R9*1), Y2, Y2
+	VPOR    64(DI)(R9*1), Y3, Y3
+	VPOR    96(DI)(R9*1), Y4, Y4
+	VPOR    128(DI)(R9*1), Y5, Y5
+	VPOR    160(DI)(R9*1), Y6, Y6
+	VPOR    192(DI)(R9*1), Y7, Y7
+	VPOR    224(DI)(R9*1), Y8, Y8
+	INCL    R8
+	CMPL    R8, group_end+0(DX)
+	JNE     prefix3
 
-prefixDone3:
-	MOVQ  group_alive+0(DX), SI
-	MOVQ  group_alive+0(DX), R8
-	MOVL  group_first+0(DX), DI
-	IMULQ CX, DI
-	ADDQ  pass_tile+0(AX), DI
+prefixDone4:
+	VMOVDQU Y0, Y9
+	VMOVDQU Y0, Y10
+	VMOVDQU Y0, Y11
+	VMOVDQU Y0, Y12
+	MOVQ    group_alive+0(DX), R8
+	MOVL    group_first+0(DX), DI
+	IMULQ   CX, DI
+	ADDQ    pass_tile+0(AX), DI
 
-candidate4:
+candidate5:
+	TZCNTQ R8, R9
+	IMULQ  CX, R9
+	ADDQ   DI, R9
+	VPOR   (R9), Y1, Y13
+	VPAND  Y13, Y9, Y9
+	VPOR   32(R9), Y2, Y13
+	VPAND  Y13, Y10, Y10
+	VPOR   64(R9), Y3, Y13
+	VPAND  Y13, Y11, Y11
+	VPOR   96(R9), Y4, Y13
+	VPAND  Y13, Y12, Y12
+	VPOR   128(R9), Y5, Y13
+	VPAND  Y13, Y9, Y9
+	VPOR   160(R9), Y6, Y13
+	VPAND  Y13, Y10, Y10
+	VPOR   192(R9), Y7, Y13
+	VPAND  Y13, Y11, Y11
+	VPOR   224(R9), Y8, Y13
+	VPAND  Y13, Y12, Y12
+	BLSRQ  R8, R8
+	JNZ    candidate5
+	VPAND  Y10, Y9, Y9
+	VPAND  Y11, Y9, Y9
+	VPAND  Y12, Y9, Y9
+	VPTEST Y0, Y9
+	JCS    allHold2
+	MOVQ   group_alive+0(DX), R8
+	MOVL   group_first+0(DX), DI
+	IMULQ  CX, DI
+	ADDQ   pass_tile+0(AX), DI
+
+candidate6:
 	TZCNTQ  R8, R9
 	IMULQ   CX, R9
 	ADDQ    DI, R9
@@ -811,8 +873,9 @@ candidate4:
 	VPTEST  Y0, Y9
 	CMOVQCC R9, SI
 	BLSRQ   R8, R8
-	JNZ     candidate4
+	JNZ     candidate6
 
+allHold2:
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
 	MOVQ    SI, group_alive+0(BX)
@@ -852,43 +915,43 @@ TEXT ·sweepNestedAVX2x1(SB), NOSPLIT, $16-16
 	MOVQ         SI, 8(SP)
 
 group1:
-	MOVQ  pass_tile+0(AX), SI
-	MOVQ  pass_scratch+0(AX), DI
-	MOVQ  pass_some+0(AX), R8
-	IMULQ pass_every+0(AX), R8
+	MOVQ  group_alive+0(DX), SI
+	MOVQ  pass_tile+0(AX), DI
+	MOVQ  pass_scratch+0(AX), R8
+	MOVQ  pass_some+0(AX), R9
+	IMULQ pass_every+0(AX), R9
 
-plane2:
-	MOVQ    pass_padding+0(AX), R9
-	VMOVDQU (R9), Y1
-	VMOVDQU 32(R9), Y2
-	MOVL    group_start+0(DX), R9
-	CMPL    R9, group_end+0(DX)
-	JEQ     prefixDone4
+plane3:
+	MOVQ    pass_padding+0(AX), R10
+	VMOVDQU (R10), Y1
+	VMOVDQU 32(R10), Y2
+	MOVL    group_start+0(DX), R10
+	CMPL    R10, group_end+0(DX)
+	JEQ     prefixDone5
 
-prefix3:
-	MOVQ    pass_literals+0(AX), R10
-	MOVWQZX (R10)(R9*2), R10
-	IMULQ   CX, R10
-	VPOR    (SI)(R10*1), Y1, Y1
-	VPOR    32(SI)(R10*1), Y2, Y2
-	INCL    R9
-	CMPL    R9, group_end+0(DX)
-	JNE     prefix3
+prefix4:
+	MOVQ    pass_literals+0(AX), R11
+	MOVWQZX (R11)(R10*2), R11
+	IMULQ   CX, R11
+	VPOR    (DI)(R11*1), Y1, Y1
+	VPOR    32(DI)(R11*1), Y2, Y2
+	INCL    R10
+	CMPL    R10, group_end+0(DX)
+	JNE     prefix4
 
-prefixDone4:
-	VMOVDQU Y1, (DI)
-	VMOVDQU Y2, 32(DI)
-	ADDQ    (SP), SI
-	ADDQ    $0x00000040, DI
-	DECQ    R8
-	JNZ     plane2
-	MOVQ    group_alive+0(DX), SI
+prefixDone5:
+	VMOVDQU Y1, (R8)
+	VMOVDQU Y2, 32(R8)
+	ADDQ    (SP), DI
+	ADDQ    $0x00000040, R8
+	DECQ    R9
+	JNZ     plane3
 	MOVQ    group_alive+0(DX), R8
 	MOVL    group_first+0(DX), DI
 	IMULQ   CX, DI
 	ADDQ    pass_tile+0(AX), DI
 
-candidate5:
+candidate6:
 	TZCNTQ  R8, R9
 	IMULQ   CX, R9
 	ADDQ    DI, R9
@@ -898,12 +961,12 @@ candidate5:
 	VMOVDQU 32(R11), Y2
 	MOVQ    pass_some+0(AX), R11
 
-some6:
+some7:
 	VMOVDQU Y0, Y3
 	VMOVDQU Y0, Y4
 	MOVQ    pass_every+0(AX), R12
 
-every7:
+every8:
 	VMOVDQU (R10), Y5
 	VPOR    (R9), Y5, Y5
 	VPAND   Y5, Y3, Y3
@@ -913,18 +976,18 @@ every7:
 	ADDQ    (SP), R9
 	ADDQ    $0x00000040, R10
 	DECQ    R12
-	JNZ     every7
+	JNZ     every8
 	VPOR    Y3, Y1, Y1
 	VPOR    Y4, Y2, Y2
 	DECQ    R11
-	JNZ     some6
+	JNZ     some7
 	VPAND   Y2, Y1, Y1
 	BLSIQ   R8, R9
 	XORQ    SI, R9
 	VPTEST  Y0, Y1
 	CMOVQCC R9, SI
 	BLSRQ   R8, R8
-	JNZ     candidate5
+	JNZ     candidate6
 
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1
@@ -965,49 +1028,49 @@ TEXT ·sweepNestedAVX2x2(SB), NOSPLIT, $16-16
 	MOVQ         SI, 8(SP)
 
 group1:
-	MOVQ  pass_tile+0(AX), SI
-	MOVQ  pass_scratch+0(AX), DI
-	MOVQ  pass_some+0(AX), R8
-	IMULQ pass_every+0(AX), R8
+	MOVQ  group_alive+0(DX), SI
+	MOVQ  pass_tile+0(AX), DI
+	MOVQ  pass_scratch+0(AX), R8
+	MOVQ  pass_some+0(AX), R9
+	IMULQ pass_every+0(AX), R9
 
-plane2:
-	MOVQ    pass_padding+0(AX), R9
-	VMOVDQU (R9), Y1
-	VMOVDQU 32(R9), Y2
-	VMOVDQU 64(R9), Y3
-	VMOVDQU 96(R9), Y4
-	MOVL    group_start+0(DX), R9
-	CMPL    R9, group_end+0(DX)
-	JEQ     prefixDone4
+plane3:
+	MOVQ    pass_padding+0(AX), R10
+	VMOVDQU (R10), Y1
+	VMOVDQU 32(R10), Y2
+	VMOVDQU 64(R10), Y3
+	VMOVDQU 96(R10), Y4
+	MOVL    group_start+0(DX), R10
+	CMPL    R10, group_end+0(DX)
+	JEQ     prefixDone5
 
-prefix3:
-	MOVQ    pass_literals+0(AX), R10
-	MOVWQZX (R10)(R9*2), R10
-	IMULQ   CX, R10
-	VPOR    (SI)(R10*1), Y1, Y1
-	VPOR    32(SI)(R10*1), Y2, Y2
-	VPOR    64(SI)(R10*1), Y3, Y3
-	VPOR    96(SI)(R10*1), Y4, Y4
-	INCL    R9
-	CMPL    R9, group_end+0(DX)
-	JNE     prefix3
+prefix4:
+	MOVQ    pass_literals+0(AX), R11
+	MOVWQZX (R11)(R10*2), R11
+	IMULQ   CX, R11
+	VPOR    (DI)(R11*1), Y1, Y1
+	VPOR    32(DI)(R11*1), Y2, Y2
+	VPOR    64(DI)(R11*1), Y3, Y3
+	VPOR    96(DI)(R11*1), Y4, Y4
+	INCL    R10
+	CMPL    R10, group_end+0(DX)
+	JNE     prefix4
 
-prefixDone4:
-	VMOVDQU Y1, (DI)
-	VMOVDQU Y2, 32(DI)
-	VMOVDQU Y3, 64(DI)
-	VMOVDQU Y4, 96(DI)
-	ADDQ    (SP), SI
-	ADDQ    $0x00000080, DI
-	DECQ    R8
-	JNZ     plane2
-	MOVQ    group_alive+0(DX), SI
+prefixDone5:
+	VMOVDQU Y1, (R8)
+	VMOVDQU Y2, 32(R8)
+	VMOVDQU Y3, 64(R8)
+	VMOVDQU Y4, 96(R8)
+	ADDQ    (SP), DI
+	ADDQ    $0x00000080, R8
+	DECQ    R9
+	JNZ     plane3
 	MOVQ    group_alive+0(DX), R8
 	MOVL    group_first+0(DX), DI
 	IMULQ   CX, DI
 	ADDQ    pass_tile+0(AX), DI
 
-candidate5:
+candidate6:
 	TZCNTQ  R8, R9
 	IMULQ   CX, R9
 	ADDQ    DI, R9
@@ -1019,14 +1082,14 @@ candidate5:
 	VMOVDQU 96(R11), Y4
 	MOVQ    pass_some+0(AX), R11
 
-some6:
+some7:
 	VMOVDQU Y0, Y5
 	VMOVDQU Y0, Y6
 	VMOVDQU Y0, Y7
 	VMOVDQU Y0, Y8
 	MOVQ    pass_every+0(AX), R12
 
-every7:
+every8:
 	VMOVDQU (R10), Y9
 	VPOR    (R9), Y9, Y9
 	VPAND   Y9, Y5, Y5
@@ -1042,13 +1105,13 @@ every7:
 	ADDQ    (SP), R9
 	ADDQ    $0x00000080, R10
 	DECQ    R12
-	JNZ     every7
+	JNZ     every8
 	VPOR    Y5, Y1, Y1
 	VPOR    Y6, Y2, Y2
 	VPOR    Y7, Y3, Y3
 	VPOR    Y8, Y4, Y4
 	DECQ    R11
-	JNZ     some6
+	JNZ     some7
 	VPAND   Y2, Y1, Y1
 	VPAND   Y3, Y1, Y1
 	VPAND   Y4, Y1, Y1
@@ -1057,7 +1120,7 @@ every7:
 	VPTEST  Y0, Y1
 	CMOVQCC R9, SI
 	BLSRQ   R8, R8
-	JNZ     candidate5
+	JNZ     candidate6
 
 	// Copy the group down, and keep the copy if a candidate is alive.
 	VMOVDQU group_start+0(DX), X1

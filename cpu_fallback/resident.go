@@ -17,7 +17,8 @@ type resident struct {
 	bits           *bitset.Matrix
 	sweep, falsify kernel
 	blocks         int
-	lastPadding    block
+	// lastPadding is the padding of the last blocks. A tile at the end takes as many as it needs.
+	lastPadding [maxWideBlocks * bitset.BlockWords]uint64
 }
 
 func (e *Evaluator) load(table kernels.Table) (*resident, error) {
@@ -39,7 +40,7 @@ func (e *Evaluator) load(table kernels.Table) (*resident, error) {
 	rows := table.Bits.Rows()
 	r.blocks = (rows + 511) / 512
 	for word := range r.lastPadding {
-		r.lastPadding[word] = ^uint64(0) << max(0, rows-(r.blocks-1)*512-word*64)
+		r.lastPadding[word] = ^uint64(0) << max(0, rows-(r.blocks-maxWideBlocks)*512-word*64)
 	}
 	return r, nil
 }
@@ -88,16 +89,16 @@ func (p *pass) release() {
 }
 
 // nextTile sets the padding for the tile that starts at a block, and returns its code and size.
-// The last block is always a tile of its own, so that no wide tile has padding.
 func (r *resident) nextTile(p *pass, k kernel, start int, narrow bool) (run func(*pass) int, blocks int) {
+	run, blocks = k.wide, k.wideBlocks
+	if narrow || start+blocks > r.blocks {
+		run, blocks = k.narrow, 1
+	}
 	p.padding = noPadding
-	if start == r.blocks-1 {
-		p.padding = r.lastPadding[:]
+	if start+blocks == r.blocks {
+		p.padding = r.lastPadding[(maxWideBlocks-blocks)*bitset.BlockWords:]
 	}
-	if narrow || start+k.wideBlocks >= r.blocks {
-		return k.narrow, 1
-	}
-	return k.wide, k.wideBlocks
+	return run, blocks
 }
 
 // tilesPerPoll is how often a loop over tiles looks at its context.

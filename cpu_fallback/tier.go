@@ -48,7 +48,7 @@ type kernel struct {
 	wideBlocks   int
 }
 
-const maxWideBlocks = 8
+const maxWideBlocks = 4
 
 // A kernelSet is the code for one instruction set. flat sweeps shapes of one block. nested and
 // falsify go up to three blocks; deeper shapes always use the portable set.

@@ -70,15 +70,16 @@ func (s Subsets) appendDrawn(clause Clause, counter uint64) Clause {
 	for drawn := range s.Length {
 		state += golden
 		pick, _ := bits.Mul64(mix(state), uint64(s.Literals-drawn))
-		literal := Literal(pick)
-		place := start
-		for ; place < len(clause) && clause[place] <= literal; place++ {
-			literal++
+		literal := int(pick)
+		// A literal at or above an earlier one steps over it. A branch here could not be predicted.
+		for i, stored := range clause[start:] {
+			earlier := int(stored)
+			below := (literal - earlier) >> (bits.UintSize - 1)
+			literal += 1 + below
+			swap := (literal ^ earlier) & below
+			clause[start+i], literal = Literal(earlier^swap), literal^swap
 		}
-		for ; place < len(clause); place++ {
-			clause[place], literal = literal, clause[place]
-		}
-		clause = append(clause, literal)
+		clause = append(clause, Literal(literal))
 	}
 	return clause
 }

@@ -143,12 +143,12 @@ func (f *function) forAlive(body func(column, left reg.GPVirtual)) {
 
 // sweep emits what the sweeps share. prepare emits the work for a prefix, and returns the emitter
 // of a vector that is all ones if a candidate holds. No branch depends on that vector, because
-// which candidates fail cannot be predicted.
-func (f *function) sweep(prepare func() func(column reg.GPVirtual) reg.VecVirtual) {
+// which candidates fail cannot be predicted. prepare may jump to allHold to skip the candidates.
+func (f *function) sweep(prepare func(allHold operand.LabelRef) func(column reg.GPVirtual) reg.VecVirtual) {
 	kept := f.copyOf(f.group)
 	f.forGroups(func() {
-		holds := prepare()
-		alive := f.copyOf(member(f.group, "group_alive"))
+		alive, allHold := f.copyOf(member(f.group, "group_alive")), f.newLabel("allHold")
+		holds := prepare(allHold)
 		f.forAlive(func(column, left reg.GPVirtual) {
 			value, without := holds(column), f.GP64()
 			f.BLSIQ(left, without)
@@ -156,6 +156,7 @@ func (f *function) sweep(prepare func() func(column reg.GPVirtual) reg.VecVirtua
 			f.carryIfAllOnes(value)
 			f.CMOVQCC(without, alive)
 		})
+		f.Label(string(allHold))
 		f.Comment("Copy the group down, and keep the copy if a candidate is alive.")
 		rest, next := f.XMM(), f.GP64()
 		f.VMOVDQU(member(f.group, "group_start"), rest)
@@ -173,8 +174,12 @@ func (f *function) sweep(prepare func() func(column reg.GPVirtual) reg.VecVirtua
 }
 
 func (f *function) sweepFlat() {
-	f.sweep(func() func(reg.GPVirtual) reg.VecVirtual {
+	f.sweep(func(allHold operand.LabelRef) func(reg.GPVirtual) reg.VecVirtual {
 		prefix := f.disjoinPrefix(f.copyOf(f.argument("tile")))
+		if f.tileBytes > 64 {
+			f.testWholeGroup(prefix)
+			f.JCS(allHold)
+		}
 		return func(column reg.GPVirtual) reg.VecVirtual {
 			holds := f.vector()
 			f.or(pointee(column), prefix[0], holds)
@@ -184,6 +189,26 @@ func (f *function) sweepFlat() {
 			return holds
 		}
 	})
+}
+
+// testWholeGroup sets the carry flag if every candidate holds, at little more than the cost of the
+// loads. It is for wide tiles, which only see candidates that have passed a tile and seldom fail.
+func (f *function) testWholeGroup(prefix tile) {
+	holds := f.newTile()[:4]
+	f.fill(holds)
+	f.forAlive(func(column, _ reg.GPVirtual) {
+		for i := range prefix {
+			f.andEither(f.at(pointee(column), i), prefix[i], holds[i%len(holds)])
+		}
+	})
+	f.carryIfAllOnes(f.conjunction(holds))
+}
+
+func (f *function) conjunction(vectors tile) reg.VecVirtual {
+	for _, vector := range vectors[1:] {
+		f.and(vector, vectors[0], vectors[0])
+	}
+	return vectors[0]
 }
 
 // someEvery emits the two inner quantifiers. conjoin emits the step for one plane.
@@ -203,7 +228,7 @@ func (f *function) someEvery(conjoin func(every tile)) tile {
 // sweepNested keeps the prefix in scratch memory, since it has a tile for each plane.
 func (f *function) sweepNested() {
 	planeBytes := f.spill(f.strideBytes("planeStride"))
-	f.sweep(func() func(reg.GPVirtual) reg.VecVirtual {
+	f.sweep(func(operand.LabelRef) func(reg.GPVirtual) reg.VecVirtual {
 		plane, saved := f.copyOf(f.argument("tile")), f.copyOf(f.argument("scratch"))
 		planes := f.copyOf(f.argument("some"))
 		f.IMULQ(f.argument("every"), planes)
@@ -223,10 +248,7 @@ func (f *function) sweepNested() {
 				f.ADDQ(planeBytes, column)
 				f.ADDQ(operand.U32(f.tileBytes), saved)
 			})
-			for _, vector := range some[1:] {
-				f.and(vector, some[0], some[0])
-			}
-			return some[0]
+			return f.conjunction(some)
 		}
 	})
 }

@@ -20,7 +20,7 @@ func Conformance(t *testing.T, evaluator kernels.Evaluator) {
 		{}, {3}, {1, 3}, {1, 3, 2}, {2, 2, 3}, {2, 1, 2}, {1, 2, 2, 2}, {2, 2, 2, 2, 2}, {1, 2, 1, 2, 2, 2, 2},
 	}
 	for i, shape := range shapes {
-		for _, rows := range []int{0, 1, 129, 512, 1025, 2560, 5003} {
+		for _, rows := range []int{0, 1, 129, 512, 2000, 2500, 5003} {
 			t.Run(fmt.Sprintf("shape %v, %d rows", shape, rows), func(t *testing.T) {
 				random := rand.New(rand.NewPCG(uint64(i), uint64(rows)))
 				literals := 5 + random.IntN(140/shape.Planes()+8)
