@@ -46,6 +46,10 @@ type derivation struct {
 	maxBits    int
 	// known follows from the claims and the constraints. A hint is nil where there is none.
 	known, hints []*valueType
+	// tests are what every member of a variable must pass.
+	tests [][]*ir.Expr
+	// outgrown says that a variable's integers have been widened before.
+	outgrown []bool
 }
 
 // Derive lays out the variables of spec. Without a sampler and samples the layout has no Bounds, and
@@ -72,7 +76,8 @@ func Derive(ctx context.Context, spec *ir.Spec, sources Sources) (*Layout, error
 	for _, v := range spec.Variables {
 		d.known = append(d.known, claimed.known.of(root{variable: v}))
 	}
-	d.hints = make([]*valueType, len(d.known))
+	d.hints, d.outgrown = make([]*valueType, len(d.known)), make([]bool, len(d.known))
+	d.tests = memberTests(spec, slices.Concat(constraints, sources.Claims))
 	var samples []value.State
 	for i, v := range spec.Variables {
 		if _, fits := d.shaped(d.known[i]); fits {
@@ -90,7 +95,7 @@ func Derive(ctx context.Context, spec *ir.Spec, sources Sources) (*Layout, error
 			d.addHint(i, column(samples, i))
 		}
 	}
-	return d.layout()
+	return d.layout(ctx, constants)
 }
 
 // admitted drops the samples that plainly break a claim or a constraint, unless they all do.
@@ -139,7 +144,7 @@ func (d *derivation) shaped(t *valueType) (*valueType, bool) {
 	return t, t.bits() <= float64(d.maxBits)
 }
 
-func (d *derivation) layout() (*Layout, error) {
+func (d *derivation) layout(ctx context.Context, constants *constants) (*Layout, error) {
 	l := &Layout{origin: *d}
 	p := &printer{vocabulary: d.vocabulary}
 	for i, v := range d.spec.Variables {
@@ -158,26 +163,26 @@ func (d *derivation) layout() (*Layout, error) {
 		case d.hints[i] != nil:
 			l.Bounds = append(l.Bounds, p.membership(v.Name, t))
 		}
-		l.shapes = append(l.shapes, newShape(t, l.Bits()))
+		l.shapes = append(l.shapes, newShape(constants.passing(t, d.tests[i]), l.Bits()))
 	}
 	l.ModelValues, l.Modules = p.modelValues, p.modules
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	return l, nil
 }
 
 // Widen returns a layout that holds all that l holds, and the states too. A state that breaks a claim
 // or a constraint may be refused with an error.
 func Widen(ctx context.Context, l *Layout, states ...value.State) (*Layout, error) {
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
 	d := l.origin
-	d.hints = slices.Clone(d.hints)
+	d.hints, d.outgrown = slices.Clone(d.hints), slices.Clone(d.outgrown)
 	for i, hint := range d.hints {
 		if hint != nil && !all(states, func(state value.State) bool { return l.Fits(i, state[i]) }) {
-			d.addHint(i, column(states, i))
+			d.widen(i, column(states, i))
 		}
 	}
-	wider, err := d.layout()
+	wider, err := d.layout(ctx, newConstants(ctx, d.spec))
 	if err != nil {
 		return nil, err
 	}
@@ -189,6 +194,21 @@ func Widen(ctx context.Context, l *Layout, states ...value.State) (*Layout, erro
 		}
 	}
 	return wider, nil
+}
+
+func (d *derivation) widen(variable int, values *valueType) {
+	old := d.hints[variable].extent()
+	d.addHint(variable, values)
+	if d.hints[variable].extent() == old || old.low > old.high {
+		return
+	}
+	if d.outgrown[variable] {
+		wider := stretched(d.hints[variable], old, landmarks(d.spec))
+		if _, fits := d.shaped(fill(d.known[variable], wider)); fits {
+			d.hints[variable] = wider
+		}
+	}
+	d.outgrown[variable] = true
 }
 
 // Unbounded explains that variable kept outgrowing l, for a caller that gives up widening.

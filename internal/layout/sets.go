@@ -79,13 +79,7 @@ func (r *reader) membersOf(e *ir.Expr) *valueType {
 	case ir.OpIf:
 		return joinEach(e.Args[1:], r.membersOf)
 	case ir.OpFilter:
-		bound := e.Bounds[0]
-		if bound.Tuple {
-			return r.membersOf(bound.Domain)
-		}
-		name := &ir.Local{Name: bound.Locals[0].Name}
-		test := ir.Substitute(e.Args[0], map[*ir.Local]*ir.Expr{bound.Locals[0]: ir.Use(name)})
-		return meet(r.membersOf(bound.Domain), r.formula(test, true).of(root{local: name}))
+		return r.filtered(e, r.membersOf(e.Bounds[0].Domain))
 	case ir.OpDomain:
 		if function := r.typeOf(e.Args[0]); !function.anything {
 			keys, _ := keysAndFields(function.exploded().functions)
@@ -131,7 +125,7 @@ func (r *reader) described(e *ir.Expr) *valueType {
 	case ir.OpFilter:
 		// A filter over a large type must not be listed either.
 		if domain := r.membersOf(e.Bounds[0].Domain); domain.bounded() && domain.relaxed().count() > mostListed {
-			return domain
+			return r.filtered(e, domain)
 		}
 	case ir.OpRandomSubset:
 		return r.membersOf(e.Args[1])
@@ -139,6 +133,17 @@ func (r *reader) described(e *ir.Expr) *valueType {
 		return subsetsOf(r.membersOf(e.Args[2]))
 	}
 	return nil
+}
+
+// filtered gives the members of a filter, whose domain has members of the given type.
+func (r *reader) filtered(filter *ir.Expr, domain *valueType) *valueType {
+	bound := filter.Bounds[0]
+	if bound.Tuple {
+		return domain
+	}
+	name := &ir.Local{Name: bound.Locals[0].Name}
+	test := ir.Substitute(filter.Args[0], map[*ir.Local]*ir.Expr{bound.Locals[0]: ir.Use(name)})
+	return meet(domain, r.formula(test, true).of(root{local: name}))
 }
 
 // mostListed is the largest filtered set that is listed to learn its exact members.

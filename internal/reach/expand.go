@@ -12,31 +12,45 @@ func (x *Explorer) searchBreadthFirst(ctx context.Context, b *batch, rows int) e
 	target := x.target
 	defer func() { x.target = target }()
 	x.target = rows
-	for 2*x.Len() < rows && !x.roots.spent() {
-		if _, err := x.addRoot(ctx); err != nil {
-			return err
-		}
+	if err := x.addRoots(ctx, b, (rows+1)/2); err != nil {
+		return err
 	}
-	x.testNewRows(b)
 	for level := x.Len(); x.searching() && len(x.pending) > 0; {
 		// A batch stays within one level, so that the first path to a state is a shortest one.
 		if int(x.pending[0]) >= level {
 			level = x.Len()
 		}
-		if err := x.expandFirst(ctx, b, level-int(x.pending[0])); err != nil {
+		if err := x.expand(ctx, b, level-int(x.pending[0])); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (x *Explorer) expand(ctx context.Context, b *batch) error {
-	return x.expandFirst(ctx, b, len(x.pending))
+// addRoots takes initial states until there are that many rows.
+func (x *Explorer) addRoots(ctx context.Context, b *batch, rows int) (err error) {
+	for err == nil && x.Len() < rows && !x.roots.spent() {
+		_, err = x.addRoot(ctx)
+	}
+	x.testNewRows(b)
+	return err
 }
 
-// expandFirst takes every step from up to count of the first pending rows. They stay pending if the
+// saturate expands some batches of pending rows, and more initial states when those run out.
+func (x *Explorer) saturate(ctx context.Context, b *batch, batches int) (err error) {
+	for ; err == nil && batches > 0 && x.searching(); batches-- {
+		if len(x.pending) == 0 {
+			return x.addRoots(ctx, b, min(x.Len()+circuit.BlockRows, x.target))
+		}
+		x.shufflePending()
+		err = x.expand(ctx, b, len(x.pending))
+	}
+	return err
+}
+
+// expand takes every step from up to count of the first pending rows. They stay pending if the
 // budget runs out.
-func (x *Explorer) expandFirst(ctx context.Context, b *batch, count int) error {
+func (x *Explorer) expand(ctx context.Context, b *batch, count int) error {
 	count = min(count, circuit.BlockRows)
 	if err := x.evaluate(ctx, b, x.pending[:count]); err != nil || x.stop != nil {
 		return err

@@ -116,7 +116,7 @@ func (x *Explorer) Grow(ctx context.Context, budget int) error {
 		x.walks = newWalks(x)
 	}
 	x.walks.resize(budget)
-	for fruitless, expansions := 0, 1; x.searching() && (fruitless < patience || len(x.pending) > 0); {
+	for fruitless, expansions := 0, 1; x.searching() && (fruitless < patience || len(x.pending) > 0 || !x.roots.spent()); {
 		before := x.Len()
 		if err := x.walk(ctx, b); err != nil {
 			return err
@@ -124,11 +124,8 @@ func (x *Explorer) Grow(ctx context.Context, budget int) error {
 		if x.walks.productive() {
 			expansions = 1
 		} else {
-			for i := 0; i < expansions && len(x.pending) > 0 && x.searching(); i++ {
-				x.shufflePending()
-				if err := x.expand(ctx, b); err != nil {
-					return err
-				}
+			if err := x.saturate(ctx, b, expansions); err != nil {
+				return err
 			}
 			expansions = min(2*expansions, mostExpansions)
 		}

@@ -1,0 +1,82 @@
+package layout
+
+import (
+	"math"
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+)
+
+// A variable that outgrows its integers again and again would cost a compilation for each of them. So from
+// the second time on, a range that grew is doubled. It stops early at a number that the spec mentions,
+// because a guard that bounds the variable is likely there, and a bound beyond that may not be inductive.
+
+// landmarks lists the integers that the spec's constants and steps mention, in order.
+func landmarks(spec *ir.Spec) []int64 {
+	var numbers []int64
+	ir.WalkDefs(spec.Next, func(e *ir.Expr) bool {
+		if e.Op == ir.OpValue && e.Value.IsInt() {
+			numbers = append(numbers, e.Value.Int(), -e.Value.Int())
+		}
+		return true
+	})
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
+}
+
+// eachInterval returns an exploded type with other ranges. It leaves the keys of functions alone.
+func (t *valueType) eachInterval(change func(interval) interval) *valueType {
+	result := &valueType{values: t.values}
+	for _, r := range t.ranges {
+		result.ranges = append(result.ranges, change(r))
+	}
+	result.ranges = mergeRanges(result.ranges)
+	for _, members := range t.sets {
+		result.sets = append(result.sets, members.eachInterval(change))
+	}
+	for _, f := range t.functions {
+		g := *f
+		g.fields = make([]*valueType, len(f.fields))
+		for i, field := range f.fields {
+			g.fields[i] = field.eachInterval(change)
+		}
+		if f.open() {
+			g.otherFields = f.otherFields.eachInterval(change)
+		}
+		result.functions = append(result.functions, &g)
+	}
+	return result
+}
+
+// extent spans the integers anywhere in an exploded type. Its low is above its high if there is none.
+func (t *valueType) extent() interval {
+	extent := interval{math.MaxInt64, math.MinInt64}
+	t.eachInterval(func(r interval) interval {
+		extent = interval{min(extent.low, r.low), max(extent.high, r.high)}
+		return r
+	})
+	return extent
+}
+
+// stretched extends the ranges of t that reach beyond old.
+func stretched(t *valueType, old interval, landmarks []int64) *valueType {
+	return t.eachInterval(func(r interval) interval {
+		width, wider := r.high-r.low, r
+		if r.high > old.high && r.high < math.MaxInt64-widestRange {
+			wider.high += width
+			if i, _ := slices.BinarySearch(landmarks, r.high); i < len(landmarks) {
+				wider.high = min(wider.high, landmarks[i])
+			}
+		}
+		if r.low < old.low && r.low > math.MinInt64+widestRange {
+			wider.low -= width
+			if i, _ := slices.BinarySearch(landmarks, r.low+1); i > 0 {
+				wider.low = max(wider.low, landmarks[i-1])
+			}
+		}
+		if !wider.bounded() {
+			return r
+		}
+		return wider
+	})
+}
