@@ -21,8 +21,7 @@ func Tuple(entries ...Value) Value {
 // entries. It does not keep the slice.
 func FunctionOn(domain Value, entries []Value) Value {
 	keys := domain.node.items
-	// The keys are sorted and distinct, so their ends tell whether they are 1..n.
-	if len(keys) == 0 || keys[0].Equal(Int(1)) && keys[len(keys)-1].Equal(Int(int64(len(keys)))) {
+	if isOneToN(keys) {
 		return Tuple(entries...)
 	}
 	n := newNode(KindFunction, len(keys))
@@ -110,6 +109,19 @@ func (v Value) Domain() Value {
 		return shortDomains[v.Len()]
 	}
 	return Range(1, int64(v.Len()))
+}
+
+// HasDomain reports whether the keys of the function v are the members of set.
+func (v Value) HasDomain(set Value) bool {
+	if domain := v.node.domain; domain != nil {
+		return domain == set.node || equalItems(domain.items, set.node.items)
+	}
+	return set.Len() == v.Len() && isOneToN(set.node.items)
+}
+
+// isOneToN reports whether keys are 1..n. They are sorted and distinct, so their ends tell.
+func isOneToN(keys []Value) bool {
+	return len(keys) == 0 || keys[0].Equal(Int(1)) && keys[len(keys)-1].Equal(Int(int64(len(keys))))
 }
 
 // KeyIndex returns the place of key among the keys of the function v, or -1.

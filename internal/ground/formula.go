@@ -1,0 +1,105 @@
+package ground
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
+	"github.com/lemmine/lemmine/kernels"
+)
+
+// Formula returns a candidate as a person would write it: its negative literals are the premise of an
+// implication.
+func (t *Template) Formula(clause kernels.Clause) *ir.Expr {
+	var premises, conclusions []*ir.Expr
+	for _, literal := range clause {
+		e := t.Atom(literal).Expr
+		if literal&1 != 0 {
+			e = ir.Not(e)
+		}
+		if e.Op == ir.OpNot || e.Op == ir.OpNotEq || e.Op == ir.OpNotIn {
+			premises = append(premises, ir.Not(e))
+		} else {
+			conclusions = append(conclusions, e)
+		}
+	}
+	if len(conclusions) == 0 {
+		last := len(premises) - 1
+		premises, conclusions = premises[:last], []*ir.Expr{ir.Not(premises[last])}
+	}
+	body := ir.Or(flattened(ir.OpOr, conclusions)...)
+	if len(premises) > 0 {
+		body = ir.Implies(ir.And(flattened(ir.OpAnd, premises)...), body)
+	}
+	for _, index := range slices.Backward(t.Uses.list()) {
+		if q := t.space.quantifiers[index]; q.Exists {
+			body = ir.Exists(q.Local, q.Domain, body)
+		} else {
+			body = ir.ForAll(q.Local, q.Domain, body)
+		}
+	}
+	return body
+}
+
+func flattened(op ir.Op, args []*ir.Expr) []*ir.Expr {
+	var flat []*ir.Expr
+	for _, arg := range args {
+		if arg.Op == op && len(arg.Args) > 0 {
+			flat = append(flat, arg.Args...)
+		} else {
+			flat = append(flat, arg)
+		}
+	}
+	return flat
+}
+
+// Text returns a candidate as one line of TLA+, with short names, none of them taken, for its variables.
+func (t *Template) Text(clause kernels.Clause, taken func(name string) bool) string {
+	names, used := map[*ir.Local]string{}, map[string]bool{}
+	for _, index := range t.Uses.list() {
+		q := t.space.quantifiers[index]
+		name := freeName(q.initial(), func(name string) bool { return used[name] || taken(name) })
+		names[q.Local], used[name] = name, true
+	}
+	return ir.Printer{Taken: taken, Names: names}.Print(t.Formula(clause))
+}
+
+// initial returns the letter by which a quantifier's members are usually known.
+func (q *quantifier) initial() rune {
+	if len(q.members) > 0 {
+		switch member := q.members[0]; {
+		case member.Kind() == value.KindSet:
+			return 'Q'
+		case member.IsRecord():
+			return 'm'
+		}
+	}
+	if q.Domain.Op == ir.OpApply {
+		name := q.Domain.Def.Name
+		if letter := unicode.ToLower(rune(name[strings.LastIndexByte(name, '!')+1])); 'a' <= letter && letter <= 'z' {
+			return letter
+		}
+	}
+	return 'i'
+}
+
+// freeName returns the first letter from initial on that is not taken and is not like a digit.
+func freeName(initial rune, taken func(string) bool) string {
+	first := 'a'
+	if unicode.IsUpper(initial) {
+		first = 'A'
+	}
+	for step := range rune(26) {
+		if name := string(first + (initial-first+step)%26); !strings.ContainsAny(name, "loIO") && !taken(name) {
+			return name
+		}
+	}
+	for number := 1; ; number++ {
+		if name := fmt.Sprintf("%c_%d", initial, number); !taken(name) {
+			return name
+		}
+	}
+}

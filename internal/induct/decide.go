@@ -1,0 +1,126 @@
+package induct
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lemmine/lemmine/internal/circuit"
+	"github.com/lemmine/lemmine/internal/sat"
+)
+
+// EachByAction calls work for each obligation. Those of one action go in order, on one goroutine, and
+// different actions run at once. Nothing may add to the circuit meanwhile.
+func (s *System) EachByAction(obligations []*Obligation, work func(index int, o *Obligation) error) error {
+	s.reader.Of()
+	var group errgroup.Group
+	group.SetLimit(s.Workers)
+	for _, action := range s.Actions {
+		if !slices.ContainsFunc(obligations, func(o *Obligation) bool { return o.Action == action }) {
+			continue
+		}
+		group.Go(func() error {
+			for index, o := range obligations {
+				if o.Action != action {
+					continue
+				}
+				if err := work(index, o); err != nil {
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// Holds reports whether the hypotheses suffice for an obligation, and if so returns some that do. It
+// leaves the obligation as it is.
+func (s *System) Holds(ctx context.Context, o *Obligation, hypotheses []*Node) (holds bool, support []*Node, err error) {
+	broken, err := s.breaks(ctx, o, wiresOf(hypotheses))
+	if broken || err != nil {
+		return false, nil, err
+	}
+	if o.Action.Initial || len(o.violations) == 0 {
+		return true, nil, nil
+	}
+	core := s.solverOf(o.Action).Core()
+	for _, node := range hypotheses {
+		if node.Wire != o.Node.Wire && slices.Contains(core, node.Wire) {
+			support = append(support, node)
+		}
+	}
+	return true, support, nil
+}
+
+// Decide closes an obligation if the hypotheses suffice for it, with a support of which no member can
+// be spared. Earlier hypotheses are preferred.
+func (s *System) Decide(ctx context.Context, o *Obligation, hypotheses []*Node) error {
+	holds, support, err := s.Holds(ctx, o, hypotheses)
+	if !holds {
+		o.Closed, o.Support = false, nil
+		return err
+	}
+	// The members from index kept on are known to be needed.
+	for kept := len(support); kept > 0; {
+		needed := len(support) - kept
+		holds, smaller, err := s.Holds(ctx, o, slices.Delete(slices.Clone(support), kept-1, kept))
+		switch {
+		case err != nil:
+			return err
+		case holds:
+			support, kept = smaller, len(smaller)-needed
+		default:
+			kept--
+		}
+	}
+	o.Closed, o.Support = true, support
+	return nil
+}
+
+// breaks asks the action's solver for a violation under the assumptions, and leaves the model in it.
+func (s *System) breaks(ctx context.Context, o *Obligation, assumptions []circuit.Wire) (bool, error) {
+	if len(o.violations) == 0 {
+		return false, nil
+	}
+	if o.Action.Initial {
+		assumptions = nil
+	} else {
+		assumptions = append(slices.Clip(assumptions), o.Node.Wire)
+	}
+	return satisfiable(ctx, s.solverOf(o.Action).SolveWithClause(ctx, o.violations, assumptions...))
+}
+
+// satisfiable turns a solver's answer into a Boolean, and anything but an answer into an error.
+func satisfiable(ctx context.Context, result sat.Result) (bool, error) {
+	switch {
+	case result == sat.Sat || result == sat.Unsat:
+		return result == sat.Sat, nil
+	case ctx.Err() != nil:
+		return false, ctx.Err()
+	}
+	return false, errors.New("the SAT solver gave no answer")
+}
+
+func wiresOf(nodes []*Node) []circuit.Wire {
+	wires := make([]circuit.Wire, len(nodes))
+	for i, node := range nodes {
+		wires[i] = node.Wire
+	}
+	return wires
+}
+
+// Enabled reports whether an action has a step from some state that
+// satisfies the hypotheses. For the initial predicate, that is whether there is an initial state.
+func (s *System) Enabled(ctx context.Context, action *Action, hypotheses []*Node) (bool, error) {
+	enabled := make([]circuit.Wire, len(action.Steps))
+	for i, step := range action.Steps {
+		enabled[i] = step.Enabled
+	}
+	if len(enabled) == 0 {
+		return false, nil
+	}
+	return satisfiable(ctx, s.solverOf(action).SolveWithClause(ctx, enabled, wiresOf(hypotheses)...))
+}
