@@ -184,3 +184,13 @@ func Canonical(symbol string) string {
 	}
 	return symbol
 }
+
+// InfixPrecedence returns the range of precedence of an infix operator, given in its canonical spelling.
+// For any other text, low is zero.
+func InfixPrecedence(symbol string) (low, high int, leftAssociative bool) {
+	op := infixOperators[symbol]
+	return op.low, op.high, op.leftAssociative
+}
+
+// IsPostfix reports whether symbol is a postfix operator.
+func IsPostfix(symbol string) bool { return postfixOperators[symbol].low > 0 }
