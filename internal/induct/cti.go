@@ -8,6 +8,7 @@ import (
 
 	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/internal/circuit"
+	"github.com/lemmine/lemmine/internal/compile"
 	"github.com/lemmine/lemmine/internal/slicing"
 	"github.com/lemmine/lemmine/internal/tla/value"
 )
@@ -49,9 +50,7 @@ func (s *System) Draw(ctx context.Context, o *Obligation, hypotheses []*Node, ne
 	var row []uint64
 	for repeats := 0; len(ctis) < count && repeats < 3; {
 		row = near.Row(random.IntN(near.Rows()), row)
-		for bit, input := range s.Machine.State {
-			solver.Prefer(input, row[bit/64]>>(bit%64)&1 != 0)
-		}
+		s.prefer(solver, row)
 		solver.Shuffle(random.Uint64())
 		broken, err := s.breaks(ctx, o, assumptions)
 		if !broken {
@@ -79,11 +78,10 @@ func (s *System) Smallest(ctx context.Context, o *Obligation, hypotheses []*Node
 	solver, assumptions := s.solverOf(o.Action), wiresOf(hypotheses)
 	solver.SetFreshPhases(true)
 	defer solver.SetFreshPhases(false)
+	s.prefer(solver, base)
 	asBase := slices.Clone(s.Machine.State)
 	for bit, input := range s.Machine.State {
-		set := base[bit/64]>>(bit%64)&1 != 0
-		solver.Prefer(input, set)
-		if !set {
+		if base[bit/64]>>(bit%64)&1 == 0 {
 			asBase[bit] = input.Not()
 		}
 	}
@@ -119,12 +117,7 @@ func (s *System) Smallest(ctx context.Context, o *Obligation, hypotheses []*Node
 
 // readCTI takes a CTI from the solver's model.
 func (s *System) readCTI(o *Obligation, solver *circuit.Solver) (*CTI, error) {
-	cti := &CTI{Obligation: o, State: make([]uint64, s.Machine.Layout.Words()), choices: map[circuit.Wire]bool{}}
-	for bit, input := range s.Machine.State {
-		if solver.Value(input) {
-			cti.State[bit/64] |= 1 << (bit % 64)
-		}
-	}
+	cti := &CTI{Obligation: o, State: s.stateOf(solver), choices: map[circuit.Wire]bool{}}
 	for _, choice := range o.Action.Choices {
 		cti.choices[choice] = solver.Value(choice)
 	}
@@ -140,12 +133,7 @@ func (s *System) readCTI(o *Obligation, solver *circuit.Solver) (*CTI, error) {
 		step, broken := &o.Action.Steps[cti.step], slices.IndexFunc(v.after, func(w circuit.Wire) bool { return !solver.Value(w) })
 		cti.Slice = s.reader.Of(step.Enabled, v.before[broken], v.after[broken])
 		cti.Next = slices.Clone(cti.State)
-		for _, change := range step.Changes {
-			cti.Next[change.Bit/64] &^= 1 << (change.Bit % 64)
-			if solver.Value(change.Wire) {
-				cti.Next[change.Bit/64] |= 1 << (change.Bit % 64)
-			}
-		}
+		applyChanges(cti.Next, step, solver)
 		return cti, nil
 	}
 	if cti.step = slices.IndexFunc(o.escapes, solver.Value); cti.step < 0 {
@@ -153,6 +141,33 @@ func (s *System) readCTI(o *Obligation, solver *circuit.Solver) (*CTI, error) {
 	}
 	cti.Fault, cti.Slice = Escapes, s.reader.Of(o.escapes[cti.step])
 	return cti, nil
+}
+
+func (s *System) prefer(solver *circuit.Solver, state []uint64) {
+	for bit, input := range s.Machine.State {
+		solver.Prefer(input, state[bit/64]>>(bit%64)&1 != 0)
+	}
+}
+
+// stateOf returns the state of the solver's model.
+func (s *System) stateOf(solver *circuit.Solver) []uint64 {
+	state := make([]uint64, s.Machine.Layout.Words())
+	for bit, input := range s.Machine.State {
+		if solver.Value(input) {
+			state[bit/64] |= 1 << (bit % 64)
+		}
+	}
+	return state
+}
+
+// applyChanges takes a step from state, as the solver's model has it.
+func applyChanges(state []uint64, step *compile.Step, solver *circuit.Solver) {
+	for _, change := range step.Changes {
+		state[change.Bit/64] &^= 1 << (change.Bit % 64)
+		if solver.Value(change.Wire) {
+			state[change.Bit/64] |= 1 << (change.Bit % 64)
+		}
+	}
 }
 
 // States returns a CTI as values. There is no state before Init, and none after a step that Fails.

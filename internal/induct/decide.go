@@ -124,3 +124,46 @@ func (s *System) Enabled(ctx context.Context, action *Action, hypotheses []*Node
 	}
 	return satisfiable(ctx, s.solverOf(action).SolveWithClause(ctx, enabled, wiresOf(hypotheses)...))
 }
+
+// Starts reports whether the initial predicate has a solution, and whether one meets the constraints.
+// Where evaluating it can be an error, both are true.
+func (s *System) Starts(ctx context.Context) (enabled, inside bool, err error) {
+	initial := s.Actions[0]
+	ways := []circuit.Wire{initial.Fails}
+	for _, step := range initial.Steps {
+		ways = append(ways, s.Machine.Circuit.And(step.Enabled, step.Inside))
+	}
+	if inside, err = satisfiable(ctx, s.solverOf(initial).SolveWithClause(ctx, ways)); inside || err != nil {
+		return inside, inside, err
+	}
+	enabled, err = s.Enabled(ctx, initial, nil)
+	return enabled, false, err
+}
+
+// Implies returns a state, near a base state, that satisfies the Frame and the hypotheses but not the
+// goal. If there is none, it returns hypotheses that imply the goal.
+func (s *System) Implies(ctx context.Context, hypotheses []*Node, goal *Node, base []uint64) (witness []uint64, support []*Node, err error) {
+	solver := s.newSolver()
+	solver.Assert(s.within)
+	solver.Assert(s.Frame.Wire)
+	solver.Assert(goal.Wire.Not())
+	s.prefer(solver, base)
+	if broken, err := satisfiable(ctx, solver.Solve(ctx, wiresOf(hypotheses)...)); err != nil {
+		return nil, nil, err
+	} else if broken {
+		return s.stateOf(solver), nil, nil
+	}
+	core := solver.Core()
+	return nil, slices.DeleteFunc(slices.Clone(hypotheses), func(n *Node) bool { return !slices.Contains(core, n.Wire) }), nil
+}
+
+// InitialState returns one initial state that fits the layout, or a row of zeros if there is none.
+func (s *System) InitialState(ctx context.Context) ([]uint64, error) {
+	initial, state := s.Actions[0], make([]uint64, s.Machine.Layout.Words())
+	solver := s.solverOf(initial)
+	found, err := satisfiable(ctx, solver.SolveWithClause(ctx, initial.taken))
+	if found {
+		applyChanges(state, &initial.Steps[slices.IndexFunc(initial.taken, solver.Value)], solver)
+	}
+	return state, err
+}

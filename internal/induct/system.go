@@ -6,6 +6,7 @@
 package induct
 
 import (
+	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/internal/circuit"
 	"github.com/lemmine/lemmine/internal/compile"
 	"github.com/lemmine/lemmine/internal/slicing"
@@ -111,3 +112,20 @@ func (s *System) Compile(formula ir.Formula) (*Node, error) {
 
 // Reads returns the variables on which a node depends.
 func (s *System) Reads(node *Node) slicing.Set { return s.reader.Of(node.Wire) }
+
+// Within returns those of some states that meet the constraints.
+func (s *System) Within(states *bitset.Matrix) *bitset.Matrix {
+	inside := s.Machine.Circuit.NewProgram(s.Machine.State, []circuit.Wire{s.within}).RunMatrix(nil, states, 0, states.Rows())
+	kept := bitset.New(0, states.Columns())
+	for row := range states.Rows() {
+		if inside.Get(row, 0) {
+			kept.AppendRow(states.Row(row, nil))
+		}
+	}
+	return kept
+}
+
+// IsWithin reports whether a state meets the constraints.
+func (s *System) IsWithin(state []uint64) bool {
+	return s.Within(bitset.FromRows(state, 1, len(s.Machine.State))).Rows() == 1
+}

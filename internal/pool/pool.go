@@ -49,7 +49,7 @@ type Statistics struct {
 // A Pool is the candidates of one grammar.
 type Pool struct {
 	Space      *ground.Space
-	Statistics Statistics
+	Statistics *Statistics
 
 	evidence  *Evidence
 	evaluator kernels.Evaluator
@@ -67,10 +67,10 @@ type Pool struct {
 // seedBytes limits the memory of the atoms' values in the states from which tables start.
 const seedBytes = 64 << 20
 
-// New returns the pool of a grammar. It searches nothing until it is given a Range.
-func New(space *ground.Space, evidence *Evidence, evaluator kernels.Evaluator) *Pool {
+// New returns the pool of a grammar, which adds to statistics. It searches nothing until it is given a Range.
+func New(space *ground.Space, evidence *Evidence, evaluator kernels.Evaluator, statistics *Statistics) *Pool {
 	p := &Pool{
-		Space: space, evidence: evidence, evaluator: evaluator, epoch: evidence.epoch,
+		Space: space, Statistics: statistics, evidence: evidence, evaluator: evaluator, epoch: evidence.epoch,
 		tables: map[ground.Mask]*table{}, lemmas: map[string]*Lemma{},
 	}
 	for _, block := range evidence.blocks(min(max(seedBytes/(circuit.BlockRows/8*(space.Wires()+1)), 1), 4)) {
