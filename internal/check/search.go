@@ -169,14 +169,12 @@ func (s *search) admit(c *chunk) error {
 	defer clear(c.notes)
 	for i := range c.notes {
 		n := &c.notes[i]
-		if n.inside {
-			if !s.seen.add(n.fingerprint) {
-				continue
-			}
+		admitted := n.inside && s.seen.add(n.fingerprint)
+		if admitted {
 			s.links, s.next = append(s.links, n.link), append(s.next, n.state)
 			s.result.States, s.result.Depth = len(s.links), s.level+1
 		}
-		if n.fault == nil {
+		if last := c.stopped && i == len(c.notes)-1; n.fault == nil || !admitted && !last {
 			continue
 		}
 		if err := s.report(n); err != nil || s.result.Status != OK {
