@@ -1,0 +1,201 @@
+package smt
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+const (
+	// maxScriptBytes is far above any script that a solver could decide.
+	maxScriptBytes = 16 << 20
+	// A closed term that is used twice gets a name if it has this many nodes.
+	sharedSize    = 40
+	maxNameLength = 40
+)
+
+// ErrTooLarge says that a query cannot be written out.
+var ErrTooLarge = errors.New("the formula is too large for a solver")
+
+// A Query asks whether some formulas can all be true.
+type Query struct {
+	// Title becomes a comment.
+	Title    string
+	Formulas []*Term
+	// Optional are further formulas. The answer to an unsatisfiable query says which of them it used.
+	Optional []*Term
+	// Values are terms whose values are wanted from a model: integers, or formulas without quantifiers.
+	Values []*Term
+	// Thorough adds the axioms that are seldom needed, such as that sets with the same members are equal.
+	Thorough bool
+}
+
+// symbolName returns a simple symbol of SMT-LIB that resembles hint. The number makes it unique, and
+// keeps it from being a reserved word.
+func symbolName(hint string, number int) string {
+	words := strings.FieldsFunc(hint, func(r rune) bool {
+		return (r < 'a' || r > 'z') && (r < 'A' || r > 'Z') && (r < '0' || r > '9')
+	})
+	name := strings.Join(words, "_")
+	if name == "" || name[0] <= '9' {
+		name = "x" + name
+	}
+	return name[:min(len(name), maxNameLength)] + "." + strconv.Itoa(number)
+}
+
+// A script gathers what a query mentions, and then writes it.
+type script struct {
+	strings.Builder
+	uses     map[*Term]int
+	// order has each term after its parts.
+	order    []*Term
+	symbols  []*symbol
+	sorts    []sortName
+	theories []*theory
+	names    map[*Term]string
+}
+
+// Script returns the query in SMT-LIB 2, up to its check-sat. It may be called from any goroutine.
+func (q *Query) Script() (string, error) {
+	s := &script{uses: map[*Term]int{}, names: map[*Term]string{}}
+	for _, t := range slices.Concat(q.Formulas, q.Optional, q.Values) {
+		s.gather(t)
+	}
+	var axioms []*Term
+	for i := 0; i < len(s.theories); i++ {
+		own := s.theories[i].axioms
+		if q.Thorough {
+			own = slices.Concat(own, s.theories[i].costly)
+		}
+		for _, axiom := range own {
+			s.gather(axiom)
+		}
+		axioms = append(axioms, own...)
+	}
+	fmt.Fprintf(s, "; %s\n", strconv.QuoteToASCII(q.Title))
+	if len(q.Optional) > 0 {
+		s.WriteString("(set-option :produce-unsat-cores true)\n")
+	}
+	s.WriteString("(set-logic ALL)\n")
+	s.declare()
+	for _, t := range s.order {
+		if len(t.free) == 0 && s.uses[t] > 1 && t.size >= sharedSize {
+			s.define("shared."+strconv.Itoa(len(s.names))+".", t)
+		}
+	}
+	for i, t := range q.Values {
+		s.define(valueName(i), t)
+	}
+	for _, t := range slices.Concat(axioms, q.Formulas) {
+		s.command("(assert ", t, ")\n")
+	}
+	for i, t := range q.Optional {
+		s.command("(assert (! ", t, " :named "+optionalPrefix+strconv.Itoa(i)+"))\n")
+	}
+	s.WriteString("(check-sat)\n")
+	if s.Len() > maxScriptBytes {
+		return "", ErrTooLarge
+	}
+	return s.String(), nil
+}
+
+// Unlike a symbolName, these hold no dot.
+const optionalPrefix = "assumption_"
+
+func valueName(i int) string { return "value_" + strconv.Itoa(i) }
+
+func (s *script) gather(t *Term) {
+	if s.uses[t]++; s.uses[t] > 1 {
+		return
+	}
+	for _, arg := range slices.Concat(t.bound, t.args) {
+		s.gather(arg)
+	}
+	s.order = append(s.order, t)
+	if t.sort != boolSort && t.sort != intSort && !slices.Contains(s.sorts, t.sort) {
+		s.sorts = append(s.sorts, t.sort)
+	}
+	if t.symbol != nil && !slices.Contains(s.symbols, t.symbol) {
+		s.symbols = append(s.symbols, t.symbol)
+		if !slices.Contains(s.theories, t.symbol.theory) {
+			s.theories = append(s.theories, t.symbol.theory)
+		}
+	}
+}
+
+func (s *script) declare() {
+	for _, sort := range s.sorts {
+		fmt.Fprintf(s, "(declare-sort %s 0)\n", sort)
+	}
+	var literals []string
+	for _, symbol := range s.symbols {
+		params := make([]string, len(symbol.params))
+		for i, sort := range symbol.params {
+			params[i] = string(sort)
+		}
+		fmt.Fprintf(s, "(declare-fun %s (%s) %s)\n", symbol.name, strings.Join(params, " "), symbol.result)
+		if symbol.literal {
+			literals = append(literals, symbol.name)
+		}
+	}
+	if len(literals) > 1 {
+		fmt.Fprintf(s, "(assert (distinct %s))\n", strings.Join(literals, " "))
+	}
+}
+
+func (s *script) define(name string, t *Term) {
+	s.command("(define-fun "+name+" () "+string(t.sort)+" ", t, ")\n")
+	s.names[t] = name
+}
+
+func (s *script) command(before string, t *Term, after string) {
+	s.WriteString(before)
+	s.write(t)
+	s.WriteString(after)
+}
+
+func (s *script) write(t *Term) {
+	switch {
+	case s.Len() > maxScriptBytes:
+	case s.names[t] != "":
+		s.WriteString(s.names[t])
+	case t.op == opNumber && t.number < 0:
+		fmt.Fprintf(s, "(- %s)", strconv.FormatInt(t.number, 10)[1:])
+	case t.op == opNumber:
+		fmt.Fprint(s, t.number)
+	case t.op == opVariable:
+		fmt.Fprintf(s, "v%d_%d", t.number/maxBound, t.number%maxBound)
+	case t.op == "exists":
+		s.quantifier("exists", t.bound, "", t.args[0], "")
+	case t.op == "not" && t.args[0].op == "exists" && s.names[t.args[0]] == "":
+		if body := t.args[0].args[0]; body.op == "not" {
+			s.quantifier("forall", t.args[0].bound, "", body.args[0], "")
+		} else {
+			s.quantifier("forall", t.args[0].bound, "(not ", body, ")")
+		}
+	default:
+		head := t.op
+		if t.symbol != nil {
+			head = t.symbol.name
+		}
+		if len(t.args) == 0 {
+			s.WriteString(head)
+			return
+		}
+		s.WriteString("(" + head)
+		for _, arg := range t.args {
+			s.command(" ", arg, "")
+		}
+		s.WriteString(")")
+	}
+}
+
+func (s *script) quantifier(word string, bound []*Term, before string, body *Term, after string) {
+	s.WriteString("(" + word + " (")
+	for _, v := range bound {
+		s.command("(", v, " "+string(v.sort)+")")
+	}
+	s.command(") "+before, body, after+")")
+}
