@@ -2,14 +2,20 @@
 package compile
 
 import (
+	"cmp"
 	"context"
-	"errors"
+	"math"
+	"slices"
 
 	"github.com/lemmine/lemmine/internal/circuit"
 	"github.com/lemmine/lemmine/internal/layout"
+	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/value"
 )
+
+// DefaultMaxGates is the limit on the size of a circuit when Options gives none.
+const DefaultMaxGates = 50_000_000
 
 // Options are the limits of a compilation. Zero means the default.
 type Options struct {
@@ -29,6 +35,12 @@ type Machine struct {
 	Valid circuit.Wire
 	// ValidParts holds, by variable, the wire that says that its bits encode a value.
 	ValidParts []circuit.Wire
+
+	compiler *compiler
+	slots    []*slot
+	limits   []limit
+	// met holds what the limits say of successors, by the values that they read.
+	met memo
 }
 
 // A Member is a value that a set may hold, and the wire that says that it does.
@@ -60,6 +72,8 @@ type Step struct {
 	Inside circuit.Wire
 	// Escapes says that the true successor does not fit the layout. Changes then means nothing.
 	Escapes circuit.Wire
+
+	next []term
 }
 
 // A Change gives the next value of one state bit.
@@ -70,31 +84,105 @@ type Change struct {
 
 // New starts the circuit of spec under a layout. All later work of the machine honours ctx.
 func New(ctx context.Context, spec *ir.Spec, l *layout.Layout, options Options) (*Machine, error) {
-	return nil, errors.ErrUnsupported
+	c := &compiler{
+		Circuit:     circuit.New(),
+		ctx:         ctx,
+		maxGates:    min(cmp.Or(options.MaxGates, DefaultMaxGates), math.MaxInt32/2),
+		state:       &frame{},
+		facts:       map[*ir.Expr]*facts{},
+		definitions: map[*ir.Def]*binding{},
+		refuted:     map[wire]bool{},
+		interpreter: eval.New(ctx, spec, eval.Options{}),
+	}
+	m := &Machine{Circuit: c.Circuit, Spec: spec, Layout: l, compiler: c, limits: limitsOf(spec.Constraints)}
+	for range l.Bits() {
+		m.State = append(m.State, c.Input())
+	}
+	err := c.run(nil, func() {
+		for i := range spec.Variables {
+			var valid []wire
+			s := m.newSlot(l.Shape(i), always, &valid)
+			m.slots, m.ValidParts, c.state.values = append(m.slots, s), append(m.ValidParts, c.AndAll(valid)), append(c.state.values, s.term)
+		}
+		m.Valid = c.AndAll(m.ValidParts)
+		c.valid = m.Valid
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// evaluate gives the value of e under bindings for its free Locals.
+func (c *compiler) evaluate(e *ir.Expr, bindings map[*ir.Local]value.Value) term {
+	var s *scope
+	for _, local := range c.factsOf(e).free {
+		v, bound := bindings[local]
+		if !bound {
+			c.refuse("bind it with a quantifier", "`%s` has no value here", local.Name)
+		}
+		s = s.with(local, constant(v))
+	}
+	return c.remembered(e, s)
 }
 
 // Predicate compiles a state formula. Where evaluating it is an error, fails is true and holds is false.
 func (m *Machine) Predicate(e *ir.Expr, bindings map[*ir.Local]value.Value) (holds, fails circuit.Wire, err error) {
-	return circuit.False, circuit.False, errors.ErrUnsupported
+	c := m.compiler
+	err = c.run(e, func() {
+		holds = c.isTrue(c.settle(c.evaluate(e, bindings)))
+		fails = c.simplified(c.fails)
+		holds = c.And(holds, fails.Not())
+	})
+	return holds, fails, err
 }
 
 // Members lists the possible members of a set, in sorted order. Where fails is true, none is In.
 func (m *Machine) Members(e *ir.Expr, bindings map[*ir.Local]value.Value) (members []Member, fails circuit.Wire, err error) {
-	return nil, circuit.False, errors.ErrUnsupported
+	c := m.compiler
+	err = c.run(e, func() {
+		set := c.asSet(c.evaluate(e, bindings))
+		if c.at = e; math.IsInf(c.sizeOf(set), 1) {
+			c.refuse("use a finite set, or replace this one in the configuration", "cannot list the members of this set: there is no end to them")
+		}
+		members = slices.Clone(c.memberSet(set).all())
+		fails = c.simplified(c.fails)
+		for i := range members {
+			members[i].In = c.And(members[i].In, fails.Not())
+		}
+		members = slices.DeleteFunc(members, isAbsent)
+	})
+	return members, fails, err
 }
-
-// Action compiles an action formula.
-func (m *Machine) Action(e *ir.Expr) (*Action, error) { return nil, errors.ErrUnsupported }
-
-// Init compiles the initial predicate. Its steps read no state, and Inside ignores action constraints.
-func (m *Machine) Init() (*Action, error) { return nil, errors.ErrUnsupported }
 
 // Successor is the true successor under an assignment that enables the step, even if it escapes.
 // The assignment is asked only about inputs: State and Choices.
-func (m *Machine) Successor(step *Step, input func(circuit.Wire) bool) value.State { return nil }
+func (m *Machine) Successor(step *Step, input func(circuit.Wire) bool) value.State {
+	v := &valuation{compiler: m.compiler, input: input, known: map[wire]bool{}}
+	state := make(value.State, len(step.next))
+	for i, t := range step.next {
+		state[i] = v.valueOf(t)
+	}
+	return state
+}
 
 // Misfit gives the first variable whose value in state does not fit the layout, or nil.
-func (m *Machine) Misfit(state value.State) *ir.Variable { return nil }
+func (m *Machine) Misfit(state value.State) *ir.Variable {
+	for i, variable := range m.Spec.Variables {
+		if !m.Layout.Fits(i, state[i]) {
+			return variable
+		}
+	}
+	return nil
+}
 
 // Reads lists, in order, the indices of the variables that the wires depend on.
-func (m *Machine) Reads(wires ...circuit.Wire) []int { return nil }
+func (m *Machine) Reads(wires ...circuit.Wire) []int {
+	var variables []int
+	for _, input := range m.Circuit.Support(wires...) {
+		if bit, isState := slices.BinarySearch(m.State, input); isState {
+			variables = append(variables, m.Layout.VariableOf(bit))
+		}
+	}
+	return slices.Compact(variables)
+}

@@ -1,0 +1,228 @@
+package compile
+
+// The compiler evaluates an expression on all states at once.
+//
+// Where the interpreter would stop with an error, the compiler adds to the wire `fails` and goes on. What
+// is evaluated only under a condition runs between enter and leave, which confine its failures to that
+// condition. Results do not depend on the conditions, and so can be cached. The exception is a recursion,
+// which ends where the conditions contradict each other, and then marks its result as pruned.
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/lemmine/lemmine/internal/circuit"
+	"github.com/lemmine/lemmine/internal/sat"
+	"github.com/lemmine/lemmine/internal/tla/eval"
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/tla/value"
+)
+
+const (
+	// mostListed is the most members or values that are ever listed for one expression.
+	mostListed = 1 << 20
+	// mostOpenRecursion limits the nested applications that the state decides on.
+	mostOpenRecursion = 256
+	// proofConflicts limits the effort to show that a wire is never true.
+	proofConflicts = 2000
+)
+
+type compiler struct {
+	*circuit.Circuit
+	ctx      context.Context
+	maxGates int
+	fuel     int
+	// at is the place to blame for a refusal.
+	at *ir.Expr
+
+	// now holds the unprimed variables. Next is nil where nothing may be primed.
+	now, next *frame
+	state     *frame
+	fails     wire
+	path      []condition
+	serial    uint64
+	uses      dependence
+	// recursions holds, for each recursive application under way, how many of them the state decided on.
+	recursions []recursion
+
+	levels         ir.Levels
+	facts          map[*ir.Expr]*facts
+	definitions    map[*ir.Def]*binding
+	constants      memo
+	largeConstants value.Table
+	largeSets      []*memberSet
+	counting       []value.Value
+
+	interpreter *eval.Interpreter
+	valid       wire
+	solver      *circuit.Solver
+	refuted     map[wire]bool
+}
+
+// A frame gives the variables their values. It is never changed: an assignment makes another.
+type frame struct {
+	values []term
+	// solved says that the variables are unknowns, of which some may be missing.
+	solved  bool
+	missing int
+	memo    memo
+}
+
+// A condition is one level of the path to what is being evaluated.
+type condition struct {
+	guard wire
+	// outerFails is what had failed at the level above.
+	outerFails wire
+	serial     uint64
+}
+
+type recursion struct{ open, pathLength int }
+
+// A refusal unwinds a compilation, by a panic that never leaves this package.
+type refusal struct{ err error }
+
+func bit(b bool) wire { return circuit.Constant(b) }
+
+func (c *compiler) fail(where wire) {
+	if where != never {
+		c.fails = c.Or(c.fails, where)
+	}
+}
+
+func (c *compiler) failed() term {
+	c.fails = always
+	return nothing
+}
+
+func (c *compiler) enter(guard wire) {
+	c.serial++
+	c.path = append(c.path, condition{guard, c.fails, c.serial})
+	c.fails = never
+}
+
+func (c *compiler) leave() {
+	guard := c.path[len(c.path)-1].guard
+	if fails := c.withdraw(); fails != never {
+		c.fail(c.And(guard, fails))
+	}
+}
+
+// withdraw is leave, but hands the failures since enter to the caller.
+func (c *compiler) withdraw() wire {
+	fails, last := c.fails, len(c.path)-1
+	c.fails, c.path = c.path[last].outerFails, c.path[:last]
+	return fails
+}
+
+// run calls work on the state, and turns a refusal into an error.
+func (c *compiler) run(e *ir.Expr, work func()) (err error) {
+	defer func() {
+		if r := recover(); r != nil {
+			refused, ok := r.(refusal)
+			if !ok {
+				panic(r)
+			}
+			err = refused.err
+		}
+	}()
+	c.at, c.now, c.next, c.fails, c.path, c.recursions = e, c.state, nil, never, c.path[:0], c.recursions[:0]
+	c.checkLimits()
+	work()
+	c.checkLimits()
+	return nil
+}
+
+func (c *compiler) refuse(hint, format string, args ...any) {
+	var span source.Span
+	if c.at != nil {
+		span = c.at.Span
+	}
+	panic(refusal{source.Errorf(span, format, args...).WithHint(hint)})
+}
+
+func (c *compiler) spend(work int) {
+	if c.fuel -= work; c.fuel < 0 {
+		c.checkLimits()
+	}
+}
+
+func (c *compiler) checkLimits() {
+	c.fuel = 1 << 12
+	if err := c.ctx.Err(); err != nil {
+		panic(refusal{err})
+	}
+	if c.Size() > c.maxGates {
+		c.refuse("use a smaller instance, or raise --max-gates", "the circuit needs more than %d gates (--max-gates)", c.maxGates)
+	}
+}
+
+func (c *compiler) limitListing(count float64, what string) {
+	if count > mostListed {
+		c.refuse("use a smaller instance or a tighter type", "this needs a list of up to %s possible %s, and the limit is %d",
+			fmt.Sprintf("%.3g", count), what, mostListed)
+	}
+}
+
+// impossible reports whether it can show that no valid state makes all the wires true.
+func (c *compiler) impossible(wires ...wire) bool {
+	if c.solver == nil {
+		c.solver = circuit.NewSolver(c.Circuit)
+		c.solver.SetBudget(proofConflicts)
+	}
+	return c.solver.Solve(c.ctx, append([]wire{c.valid}, wires...)...) == sat.Unsat
+}
+
+// simplified returns False for a failure that its guards rule out, so that no later phase carries it.
+func (c *compiler) simplified(fails wire) wire {
+	if fails.IsConstant() {
+		return fails
+	}
+	refuted, known := c.refuted[fails]
+	if !known {
+		refuted = c.impossible(fails)
+		c.refuted[fails] = refuted
+	}
+	if refuted {
+		return never
+	}
+	return fails
+}
+
+// descend starts a recursive application, which ascend ends. If no state gets there, it reports false.
+func (c *compiler) descend(e *ir.Expr) bool {
+	var last recursion
+	if n := len(c.recursions); n > 0 {
+		last = c.recursions[n-1]
+	}
+	decided := c.fails != never
+	for _, level := range c.path[min(last.pathLength, len(c.path)):] {
+		decided = decided || level.guard != always || level.outerFails != never
+	}
+	if decided && len(c.recursions) > 0 {
+		last.open++
+		conditions := make([]wire, 0, len(c.path)+1)
+		for _, level := range c.path {
+			conditions = append(conditions, c.And(level.guard, level.outerFails.Not()))
+		}
+		if c.impossible(append(conditions, c.fails.Not())...) {
+			// A failure keeps the result safe even if it were used off this path.
+			c.uses, c.fails = c.uses|usesPath, always
+			return false
+		}
+	}
+	limit := eval.MaxRecursionDepth
+	if last.open > mostOpenRecursion {
+		limit = mostOpenRecursion
+	}
+	if len(c.recursions) >= limit {
+		c.at = e
+		c.refuse("check that the recursion reaches its base case in every state of the right type, reachable or not",
+			"recursion is deeper than the limit of %d", limit)
+	}
+	c.spend(8)
+	c.recursions = append(c.recursions, recursion{last.open, len(c.path)})
+	return true
+}
+
+func (c *compiler) ascend() { c.recursions = c.recursions[:len(c.recursions)-1] }

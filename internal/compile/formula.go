@@ -1,0 +1,95 @@
+package compile
+
+import (
+	"math/bits"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
+)
+
+// test evaluates e, which must be TRUE or FALSE.
+func (c *compiler) test(e *ir.Expr, s *scope) wire {
+	c.spend(1)
+	switch e.Op {
+	case ir.OpNot:
+		return c.test(e.Args[0], s).Not()
+	case ir.OpAnd:
+		all := always
+		for i := 0; i < len(e.Args) && all != never; i++ {
+			all = c.And(all, c.testUnder(all, e.Args[i], s))
+		}
+		return all
+	case ir.OpOr:
+		none := always
+		for i := 0; i < len(e.Args) && none != never; i++ {
+			none = c.And(none, c.testUnder(none, e.Args[i], s).Not())
+		}
+		return none.Not()
+	case ir.OpImplies:
+		premise := c.test(e.Args[0], s)
+		return c.Implies(premise, c.testUnder(premise, e.Args[1], s))
+	case ir.OpEquiv:
+		return c.Iff(c.test(e.Args[0], s), c.test(e.Args[1], s))
+	case ir.OpEq:
+		return c.equality(e, s)
+	case ir.OpNotEq:
+		return c.equality(e, s).Not()
+	case ir.OpIn:
+		return c.contains(c.value(e.Args[0], s), c.set(e.Args[1], s))
+	case ir.OpNotIn:
+		return c.contains(c.value(e.Args[0], s), c.set(e.Args[1], s)).Not()
+	case ir.OpSubsetEq:
+		return c.subset(c.members(e.Args[0], s), c.set(e.Args[1], s))
+	case ir.OpLess, ir.OpLessEq, ir.OpGreater, ir.OpGreaterEq:
+		return c.comparison(e, s)
+	case ir.OpUnchanged:
+		return c.equal(c.value(e.Args[0], s), c.settle(c.primed(e.Args[0], s)))
+	case ir.OpEnabled:
+		return c.enabled(e.Args[0], s)
+	case ir.OpApply, ir.OpLet:
+		if len(e.Args) > 0 {
+			return inside(c, e, s, never, (*compiler).test)
+		}
+	}
+	return c.isTrue(c.value(e, s))
+}
+
+func (c *compiler) isTrue(t term) wire {
+	c.expect(t, booleans)
+	return c.is(t, value.True)
+}
+
+// testUnder is test for a formula that is evaluated only where guard holds.
+func (c *compiler) testUnder(guard wire, e *ir.Expr, s *scope) wire {
+	switch guard {
+	case always:
+		return c.test(e, s)
+	case never:
+		return never
+	}
+	c.enter(guard)
+	holds := c.test(e, s)
+	c.leave()
+	return holds
+}
+
+func (c *compiler) equality(e *ir.Expr, s *scope) wire {
+	a, b := c.loose(e.Args[0], s), c.loose(e.Args[1], s)
+	if a.isLoose() || b.isLoose() {
+		if a.kinds()|b.kinds() == integers && (a.isConstant() || b.isConstant()) {
+			return c.And(c.less(a, b).Not(), c.less(b, a).Not())
+		}
+		c.at = e
+		a, b = c.settle(a), c.settle(b)
+	}
+	// Only a model value may be compared with a value of another kind. An assignment has no such rule.
+	left, right := a.kinds()&^models, b.kinds()&^models
+	if left != 0 && right != 0 && bits.OnesCount8(uint8(left|right)) > 1 && (e.Op == ir.OpNotEq || c.target(e.Args[0], s) < 0) {
+		for kind := booleans; kind <= functions; kind <<= 1 {
+			if left&kind != 0 {
+				c.fail(c.And(c.isOf(a, kind), c.isOf(b, right&^kind)))
+			}
+		}
+	}
+	return c.equal(a, b)
+}

@@ -1,0 +1,89 @@
+package compile
+
+import (
+	"math"
+	"math/bits"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+)
+
+// input returns the next free input that a solution has not used.
+func (x *solver) input(to *solution) wire {
+	if x.spend(1); to.choices == len(x.inputs) {
+		x.inputs = append(x.inputs, x.Input())
+	}
+	to.choices++
+	return x.inputs[to.choices-1]
+}
+
+// selectors returns n wires of which exactly one is true under every assignment of some new inputs.
+func (x *solver) selectors(n int, to *solution) []wire {
+	if n == 0 {
+		return nil
+	}
+	inputs := make([]wire, bits.Len(uint(n-1)))
+	for i := range inputs {
+		inputs[i] = x.input(to)
+	}
+	x.spend(n)
+	wires := make([]wire, 0, n)
+	var halve func(guard wire, n, depth int)
+	halve = func(guard wire, n, depth int) {
+		if n == 1 {
+			wires = append(wires, guard)
+			return
+		}
+		halve(x.And(guard, inputs[depth].Not()), n-n/2, depth+1)
+		halve(x.And(guard, inputs[depth]), n/2, depth+1)
+	}
+	halve(always, n, 0)
+	return wires
+}
+
+// pick returns a term that free inputs can make any member of a set, and the wire that says that it is one.
+func (x *solver) pick(set term, to *solution) (member term, in wire) {
+	l := set.lazy()
+	if l == nil || l.op == ir.OpRange || math.IsInf(l.size, 1) {
+		members := x.memberSet(set).all()
+		selectors, options := x.selectors(len(members), to), make([]Member, len(members))
+		for i, selector := range selectors {
+			options[i] = Member{members[i].Value, selector}
+		}
+		return oneOf(options), x.mergeWires(selectors, wiresOf(members))
+	}
+	switch l.op {
+	case ir.OpPowerSet:
+		members := x.memberSet(l.parts[0]).all()
+		return x.keeping(members, func(int) wire { return x.input(to) }), always
+	case ir.OpUnion:
+		return x.pickFromUnion(l, to)
+	case ir.OpIntersect, ir.OpDifference, ir.OpFilter:
+		member, in = x.pick(l.parts[0], to)
+		return member, x.stays(l, member, in)
+	}
+	keys := l.keys.all()
+	entries, all := make([]term, len(keys)), make([]wire, len(keys))
+	for i, key := range keys {
+		x.enter(key.In)
+		entries[i], in = x.pick(l.part(i), to)
+		x.leave()
+		all[i] = x.Implies(key.In, in)
+	}
+	return newFunction(valuesOf(keys), wiresOf(keys), entries, false).term(), x.AndAll(all)
+}
+
+func (x *solver) pickFromUnion(l *lazySet, to *solution) (term, wire) {
+	selectors, ins := x.selectors(len(l.parts), to), make([]wire, len(l.parts))
+	var arms cases
+	first, most := to.choices, to.choices
+	for i, part := range l.parts {
+		to.choices = first
+		x.enter(x.And(selectors[i], l.guards[i]))
+		member, in := x.pick(part, to)
+		x.leave()
+		arms.add(selectors[i], member)
+		ins[i], most = x.And(l.guards[i], in), max(most, to.choices)
+	}
+	to.choices = most
+	return x.merge(arms), x.mergeWires(selectors, ins)
+}
