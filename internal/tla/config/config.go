@@ -118,3 +118,6 @@ func cut(host *source.File, start, end int) *source.File {
 	}
 	return &source.File{Name: host.Name, Text: host.Text[start:end], Host: host, HostOffsets: offsets}
 }
+
+// File returns the name as a file of its own, to be parsed as TLA+.
+func (n Name) File() *source.File { return cut(n.Span.File, int(n.Span.Start), int(n.Span.End)) }

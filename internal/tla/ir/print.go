@@ -87,7 +87,7 @@ func (p *printing) expr(e *Expr) phrase {
 	case OpTemporal:
 		return p.temporal(e)
 	case OpUnsupported:
-		return closed(e.Names[0])
+		return operation(e.Names[0], p.list(e.Args)...)
 	}
 	return operation(primitiveOfOp[e.Op].Name, p.list(e.Args)...)
 }

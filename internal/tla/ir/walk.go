@@ -116,3 +116,13 @@ func Unfold(e *Expr) *Expr {
 	}
 	return e
 }
+
+// Reaches reports whether e uses d, directly or through other definitions.
+func Reaches(e *Expr, d *Def) bool {
+	found := false
+	WalkDefs(e, func(node *Expr) bool {
+		found = found || node.Def == d
+		return !found
+	})
+	return found
+}

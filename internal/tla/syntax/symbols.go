@@ -194,3 +194,8 @@ func InfixPrecedence(symbol string) (low, high int, leftAssociative bool) {
 
 // IsPostfix reports whether symbol is a postfix operator.
 func IsPostfix(symbol string) bool { return postfixOperators[symbol].low > 0 }
+
+// IsReserved reports whether word is a keyword, and so cannot be a name.
+func IsReserved(word string) bool {
+	return spellings[word] != "" || strings.HasPrefix(word, "WF_") || strings.HasPrefix(word, "SF_")
+}

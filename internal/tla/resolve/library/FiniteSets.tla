@@ -1,0 +1,3 @@
+---- MODULE FiniteSets ----
+\* Its operators are primitives: see ir.Primitives.
+====

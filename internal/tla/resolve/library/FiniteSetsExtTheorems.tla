@@ -1,0 +1,4 @@
+---- MODULE FiniteSetsExtTheorems ----
+EXTENDS FiniteSetsExt, WellFoundedInduction
+\* Theorems and provers are named only in proofs, which are skipped.
+====

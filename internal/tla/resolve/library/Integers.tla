@@ -1,0 +1,4 @@
+---- MODULE Integers ----
+EXTENDS Naturals
+\* Its operators are primitives: see ir.Primitives.
+====

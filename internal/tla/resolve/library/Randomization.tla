@@ -1,0 +1,4 @@
+---- MODULE Randomization ----
+RandomSubsetSet(k, probability, S) == "unsupported"
+TestRandomSetOfSubsets(k, n, S) == "unsupported"
+====

@@ -1,0 +1,6 @@
+---- MODULE Reals ----
+EXTENDS Integers
+Real == "unsupported"
+a / b == "unsupported"
+Infinity == "unsupported"
+====
