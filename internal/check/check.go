@@ -6,6 +6,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"runtime"
@@ -98,10 +99,12 @@ func Run(ctx context.Context, spec *ir.Spec, options Options) (*Result, error) {
 	if options.MaxMemory <= 0 {
 		options.MaxMemory = DefaultMaxMemory
 	}
-	s := &search{spec: spec, options: options, in: eval.New(ctx, spec, eval.Options{MaxSetSize: options.MaxSetSize})}
+	limited, stop := withMemoryLimit(ctx, uint64(options.MaxMemory))
+	defer stop()
+	s := &search{spec: spec, options: options, in: eval.New(limited, spec, eval.Options{MaxSetSize: options.MaxSetSize})}
 	err := s.run()
-	if ended := ctx.Err(); ended != nil && errors.Is(err, ended) {
-		err = ended
+	if ended := limited.Err(); ended != nil && errors.Is(err, ended) {
+		err = cmp.Or(ctx.Err(), context.Cause(limited))
 	}
 	result := s.result
 	return &result, err

@@ -46,7 +46,8 @@ func Sample(ctx context.Context, spec *ir.Spec, options SampleOptions) ([]value.
 	// The interpreter keeps the seed that Run gives it, so that random constants are the same in both.
 	in := eval.New(ctx, spec, eval.Options{MaxSetSize: options.MaxSetSize})
 	s := &sampler{spec: spec, in: in, constraints: newConjunction(in, spec.Constraints...), draws: rand.New(rand.NewPCG(options.Seed, 0))}
-	s.start(1 + options.States/8)
+	share := 1 + options.States/8
+	s.start(share)
 	initial := len(s.states)
 	exhausted := s.spread(options.States / 4)
 	for s.steps < stepsPerState*options.States && len(s.states) < options.States && !exhausted && s.err == nil {
@@ -56,6 +57,10 @@ func Sample(ctx context.Context, spec *ir.Spec, options SampleOptions) ([]value.
 			starts = starts[:initial]
 		}
 		s.walk(starts[s.draws.IntN(len(starts))], options.States)
+	}
+	if initial == share && s.err == nil {
+		// The steps may have added little to what Init has to offer.
+		s.start(options.States - len(s.states))
 	}
 	return s.states, ctx.Err()
 }

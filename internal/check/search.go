@@ -10,6 +10,7 @@ package check
 // trace is computed again.
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"sync"
@@ -27,7 +28,7 @@ const (
 	chunksPerWorker = 32
 	// A chunk below minChunk states does not repay a goroutine.
 	minChunk, maxChunk = 4, 128
-	// pulse is how many states are generated between two looks at the memory, or calls of Progress.
+	// pulse is how many states are generated between two calls of Progress.
 	pulse = 1 << 12
 )
 
@@ -43,7 +44,6 @@ type search struct {
 	in      *eval.Interpreter
 	workers []*worker
 	chunks  []chunk
-	memory  memoryGauge
 
 	seen fingerprintSet
 	// links has an entry for each state, in the order they were admitted.
@@ -68,7 +68,6 @@ func (s *search) run() error {
 	if err != nil {
 		return err
 	}
-	s.memory.limit = uint64(s.options.MaxMemory)
 	for range s.options.Workers {
 		s.workers = append(s.workers, newWorker(s, group))
 	}
@@ -155,14 +154,11 @@ func (s *search) process(batch []value.State, first int, visit func(w *worker, n
 			return err
 		}
 	}
-	if s.result.Generated < s.nextPulse {
-		return nil
-	}
-	s.nextPulse = s.result.Generated + pulse
-	if s.options.Progress != nil {
+	if s.options.Progress != nil && s.result.Generated >= s.nextPulse {
+		s.nextPulse = s.result.Generated + pulse
 		s.options.Progress(Progress{s.result.States, s.result.Generated, s.result.Depth, s.result.States - s.expanded})
 	}
-	return s.memory.check()
+	return nil
 }
 
 func (s *search) admit(c *chunk) error {
@@ -189,7 +185,8 @@ func (s *search) admit(c *chunk) error {
 // report turns the fault of n into a status, a warning or an error.
 func (s *search) report(n *note) error {
 	f := n.fault
-	if f.kind == outOfMemory {
+	if _, inSpec := errors.AsType[*source.Error](f.err); f.err != nil && !inSpec {
+		// The context has ended.
 		return f.err
 	}
 	if f.kind == badType && len(s.result.Warnings) > 0 {

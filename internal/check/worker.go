@@ -1,7 +1,6 @@
 package check
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/tla/eval"
@@ -36,7 +35,6 @@ const (
 	deadlock
 	badType
 	evaluationError
-	outOfMemory
 )
 
 type fault struct {
@@ -140,15 +138,8 @@ func (w *worker) consider(state value.State) {
 	}
 	w.noted.add(fingerprint)
 	w.note(note{state: state, inside: true, fingerprint: fingerprint, fault: f})
-	switch {
-	case f != nil && f.kind != badType && !hasView && w.orbits == nil:
-		// Any earlier state with this fingerprint is the same state, and has the same fault.
-		w.stopped = true
-	case w.noted.count%pulse == 0:
-		if err := w.search.memory.check(); err != nil {
-			w.stop(nil, &fault{kind: outOfMemory, err: err})
-		}
-	}
+	// Any earlier state with this fingerprint has the same fault, unless it may be another state.
+	w.stopped = f != nil && f.kind != badType && !hasView && w.orbits == nil
 }
 
 func (w *worker) knows(fingerprint uint64) bool {
@@ -180,10 +171,7 @@ func (w *worker) faultOf(state value.State, inside bool) *fault {
 	if !inside || w.typeInvariant == nil || len(w.search.result.Warnings) > 0 {
 		return nil
 	}
-	broken, err := w.typeInvariant.firstFalse(state)
-	if _, inSpec := errors.AsType[*source.Error](err); err != nil && !inSpec {
-		return &fault{kind: evaluationError, err: err}
-	} else if broken != nil {
+	if broken, err := w.typeInvariant.firstFalse(state); broken != nil {
 		return &fault{kind: badType, property: broken.Name, err: err}
 	}
 	return nil

@@ -225,7 +225,9 @@ func (c compiler) rangeOf(e *ir.Expr, bound ir.Bound) (site, operand) {
 	if e.Op == ir.OpChoose {
 		hint += ", or make the definition a model value in the configuration"
 	}
-	return at, computed(func() value.Value { panic(at.hinted(hint, "`%s` ranges over no set, so this cannot be evaluated", name)) })
+	return at, computed(func() value.Value {
+		panic(at.hinted(hint, "`%s` ranges over no set, so this cannot be evaluated", name))
+	})
 }
 
 func (c compiler) choose(e *ir.Expr) func() value.Value {

@@ -218,7 +218,9 @@ func (at site) equal(a, b value.Value) bool {
 	if !a.HasUnlisted() && !b.HasUnlisted() {
 		return a.Equal(b)
 	}
-	exact := func(v value.Value) bool { return v.Kind() == value.KindSet || asLazySet(v) != nil && asLazySet(v).exact }
+	exact := func(v value.Value) bool {
+		return v.Kind() == value.KindSet || asLazySet(v) != nil && asLazySet(v).exact
+	}
 	switch {
 	case a.Kind() == value.KindModel || b.Kind() == value.KindModel:
 		return false

@@ -129,6 +129,10 @@ func (in *Interpreter) compile(purpose purpose, e *ir.Expr) *program {
 		actions := make([]func() bool, len(in.spec.Actions))
 		for i, action := range in.spec.Actions {
 			actions[i] = c.solve(action.Expr, c.deliver(i, action))
+			if p.random {
+				// An action draws here what it draws alone, so that its steps can be replayed.
+				actions[i] = after(p.restartDraws, actions[i])
+			}
 		}
 		p.run = all(actions)
 	}
@@ -144,9 +148,14 @@ func (p *program) load(state value.State, bindings map[*ir.Local]value.Value) {
 		*free.cell = bindings[free.local]
 	}
 	if p.random {
-		// The draws depend on the state alone, and so not on the order in which states are met.
-		p.draws = p.in.generator(state.Hash())
+		p.restartDraws()
 	}
+}
+
+// restartDraws makes the draws depend on the state alone, and so not on the order in which states are met.
+func (p *program) restartDraws() {
+	p.draws = p.in.generator(p.now.cells.Hash())
+	p.runs++
 }
 
 // A failure is what a panic carries when evaluation cannot go on.
