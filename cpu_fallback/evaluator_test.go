@@ -7,6 +7,7 @@ import (
 
 	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/internal/kerneltest"
+	"github.com/lemmine/lemmine/internal/workload"
 	"github.com/lemmine/lemmine/kernels"
 )
 
@@ -78,30 +79,10 @@ func TestUnknownTier(t *testing.T) {
 	}
 }
 
-func triples(literals int) (batch []kernels.Run, candidates int) {
-	for a := range kernels.Literal(literals) {
-		for b := a + 1; int(b) < literals-1; b++ {
-			batch = append(batch, kernels.Run{Prefix: kernels.Clause{a, b}, From: b + 1, To: kernels.Literal(literals)})
-			candidates += literals - int(b) - 1
-		}
-	}
-	return batch, candidates
-}
-
-func filledTable(shape kernels.Shape, literals, rows int, word func() uint64) kernels.Table {
-	table := kernels.Table{Shape: shape, Bits: bitset.New(rows, literals*shape.Planes())}
-	words, _ := table.Bits.Storage()
-	for i := range words {
-		words[i] = word()
-	}
-	table.Bits.ClearPadding()
-	return table
-}
-
 // BenchmarkSweep has no early exit: every clause of 3 among 128 literals holds in 2^19 rows.
 func BenchmarkSweep(b *testing.B) {
-	table := filledTable(nil, 128, 1<<19, func() uint64 { return ^uint64(0) })
-	batch, candidates := triples(128)
+	table := workload.Ones(128, 1<<19)
+	batch, candidates := workload.Triples(128)
 	for _, name := range Tiers() {
 		for _, workers := range []int{1, 2} {
 			for _, loop := range []string{"sweep", "load-only"} {
@@ -127,12 +108,12 @@ func BenchmarkSweep(b *testing.B) {
 
 // BenchmarkSmall is what inference mostly asks: few rows, and candidates that fail at once.
 func BenchmarkSmall(b *testing.B) {
-	batch, candidates := triples(64)
+	batch, candidates := workload.Triples(64)
 	clauses := kerneltest.Expand(batch)
 	subsets := kernels.Subsets{Literals: 64, Length: 3, To: uint64(candidates)}
 	sampled := kernels.Subsets{Literals: 64, Length: 5, To: uint64(candidates), Sampled: true}
 	for _, shape := range []kernels.Shape{{}, {1, 3, 2}} {
-		table := filledTable(shape, 64, 2000, rand.NewPCG(1, 1).Uint64)
+		table := workload.Filled(shape, 64, 2000, rand.NewPCG(1, 1).Uint64)
 		for _, call := range []struct {
 			name string
 			run  func(kernels.Resident) (any, error)

@@ -2,10 +2,10 @@ package cpufallback
 
 import (
 	"context"
-	"math/bits"
 	"sync"
 
 	"github.com/lemmine/lemmine/bitset"
+	"github.com/lemmine/lemmine/internal/tables"
 	"github.com/lemmine/lemmine/kernels"
 )
 
@@ -25,10 +25,8 @@ func (e *Evaluator) load(table kernels.Table) (*resident, error) {
 	if err := table.Check(); err != nil {
 		return nil, err
 	}
-	r := &resident{table: table, workers: e.workers, shape: table.Shape.Reduced(), bits: table.Bits}
-	if last := len(r.shape) - 1; last%2 == 1 {
-		r.shape, r.bits = r.shape[:last], foldExistential(table.Bits, r.shape[last])
-	}
+	folded := tables.Fold(table)
+	r := &resident{table: table, workers: e.workers, shape: folded.Shape, bits: folded.Bits}
 	switch len(r.shape) {
 	case 1:
 		r.sweep, r.falsify = e.tier.flat, e.tier.falsify
@@ -43,18 +41,6 @@ func (e *Evaluator) load(table kernels.Table) (*resident, error) {
 		r.lastPadding[word] = ^uint64(0) << max(0, rows-(r.blocks-maxWideBlocks)*512-word*64)
 	}
 	return r, nil
-}
-
-// foldExistential distributes an innermost existential over the literals of every clause.
-func foldExistential(columns *bitset.Matrix, bindings int) *bitset.Matrix {
-	folded := bitset.New(columns.Rows(), columns.Columns()/bindings)
-	for column := range columns.Columns() {
-		target := folded.Column(column / bindings)
-		for i, word := range columns.Column(column) {
-			target[i] |= word
-		}
-	}
-	return folded
 }
 
 func (r *resident) Close() error { return nil }
@@ -155,13 +141,7 @@ func (r *resident) Score(ctx context.Context, rows []uint64) ([]int, error) {
 	cut := r.cut(uint64(len(scores)), max(1, len(rows)/2), 4096)
 	err := cut.run(ctx, func(piece int) {
 		from, to := cut.bounds(piece)
-		for column := int(from); column < int(to); column++ {
-			score := 0
-			for i, word := range columns.Column(column)[:len(rows)] {
-				score += bits.OnesCount64(word & rows[i])
-			}
-			scores[column] = score
-		}
+		tables.Score(columns, rows, int(from), scores[from:to])
 	})
 	if err != nil {
 		return nil, err
