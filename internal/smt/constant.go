@@ -1,41 +1,25 @@
 package smt
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
 )
 
-// A Setting says what stands in the place of a spec's configuration.
-type Setting struct {
-	Constants []Constant
-	// Originals gives what the spec itself says of each definition that the configuration replaces. A
-	// Configured definition that is neither here nor among the Constants cannot be translated.
-	Originals map[*ir.Def]*ir.Def
-}
-
-// A Constant is uninterpreted, but for its kind.
+// A Constant is a definition without parameters that is uninterpreted, but for its kind. Any other
+// definition whose body comes from the configuration is refused.
 type Constant struct {
-	Def *ir.Def
 	// Type is a set that the caller assumes it to be in. Only the kinds of its members are taken from it.
 	// Without one, the constant is a set of atoms if Sort is set, and else an atom.
 	Type *ir.Expr
 	Sort bool
 }
 
-func (s Setting) constant(def *ir.Def) *Constant {
-	if at := slices.IndexFunc(s.Constants, func(c Constant) bool { return c.Def == def }); at >= 0 {
-		return &s.Constants[at]
-	}
-	return nil
-}
-
 func (t *translator) constant(def *ir.Def) datum {
 	if d, known := t.constants[def]; known {
 		return d
 	}
-	c, s := t.setting.constant(def), atoms
+	c, s := t.uninterpreted[def], atoms
 	if c.Type != nil {
 		t.descend()
 		if t.undefinedIn(func() { s = t.asSet(t.evaluate(c.Type, scope{})).member }) != t.no {
@@ -57,30 +41,32 @@ func (t *translator) constant(def *ir.Def) datum {
 	return d
 }
 
-// Sized returns the formula that a set of atoms has between least and most members, and a term for how many.
-func (s *System) Sized(e *ir.Expr, least, most int) (formula, size *Term, err error) {
+// Bounded returns the formula that a constant, a set of atoms or an integer, has a size between least and
+// most. It also returns a term for that size, and the formula that it is the least.
+func (s *System) Bounded(def *ir.Def, least, most int) (bounded, size, isLeast *Term, err error) {
 	t := s.translator
 	err = t.translate(func() {
-		whole, owner := t.asSet(t.evaluate(e, scope{})), &theory{name: "member"}
-		size = t.call(owner, "count", intSort)
-		conditions := []*Term{t.atMost(t.integer(int64(least)), size), t.atMost(size, t.integer(int64(most)))}
-		var members []member
-		for i := range most {
-			atom := t.scalar(t.call(owner, strconv.Itoa(i), atomSort))
-			conditions = append(conditions, t.not(t.among(members, func(d datum) *Term { return t.equal(d, atom) })))
-			members = append(members, member{guard: t.less(t.integer(int64(i)), size), value: atom})
+		if value := t.constant(def); t.shapeOf(value).has(setKind) {
+			bounded, size = t.hasAtMost(t.asSet(value), most)
+		} else {
+			bounded, size = t.yes, t.asInteger(value)
 		}
-		formula = t.and(append(conditions, t.agree(atoms, whole, t.image(atoms, 0, func() []member { return members })))...)
+		low, high := t.integer(int64(least)), t.integer(int64(most))
+		bounded, isLeast = t.and(bounded, t.atMost(low, size), t.atMost(size, high)), t.same(size, low)
 	})
-	return formula, size, err
+	return bounded, size, isLeast, err
 }
 
-// Between returns the formula that an integer lies between least and most, and the term for it.
-func (s *System) Between(e *ir.Expr, least, most int) (formula, number *Term, err error) {
-	t := s.translator
-	err = t.translate(func() {
-		number = t.asInteger(t.evaluate(e, scope{}))
-		formula = t.interval(t.integer(int64(least)), t.integer(int64(most))).contains(t.scalar(number))
-	})
-	return formula, number, err
+// hasAtMost returns the formula that a set is the first size of some different atoms, which are count.
+func (t *translator) hasAtMost(whole *set, count int) (formula, size *Term) {
+	owner := &theory{name: "member"}
+	size = t.call(owner, "count", intSort)
+	var different []*Term
+	var members []member
+	for i := range count {
+		atom := t.scalar(t.call(owner, strconv.Itoa(i), atomSort))
+		different = append(different, t.not(t.among(members, func(d datum) *Term { return t.equal(d, atom) })))
+		members = append(members, member{guard: t.less(t.integer(int64(i)), size), value: atom})
+	}
+	return t.and(t.and(different...), t.agree(atoms, whole, t.image(atoms, 0, func() []member { return members }))), size
 }

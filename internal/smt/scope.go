@@ -67,16 +67,12 @@ func (t *translator) meaning(e *ir.Expr, s scope) *binding {
 		panic(t.refusal("`%s`, which is not bound", e.Local.Name))
 	case def.Nested:
 		return &binding{body: def.Body, params: def.Params, names: s.names}
-	case t.setting.constant(def) != nil:
+	case t.uninterpreted[def] != nil:
 		return nil
+	case def.Configured:
+		panic(t.refusal("`%s`, of which only the configuration says what it is; an ASSUME can give a constant a type", def.Name))
 	case t.closedDefs[def] == nil:
-		original := def
-		if def.Configured {
-			if original = t.setting.Originals[def]; original == nil {
-				panic(t.refusal("`%s`, which has a meaning only in the configuration", def.Name))
-			}
-		}
-		t.closedDefs[def] = &binding{body: original.Body, params: original.Params}
+		t.closedDefs[def] = &binding{body: def.Body, params: def.Params}
 	}
 	return t.closedDefs[def]
 }

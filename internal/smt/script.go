@@ -25,6 +25,7 @@ type Query struct {
 	Title    string
 	Formulas []*Term
 	// Optional are further formulas. The answer to an unsatisfiable query says which of them it used.
+	// One that is about an atom which the Formulas do not mention is left out.
 	Optional []*Term
 	// Values are terms whose values are wanted from a model: integers, or formulas without quantifiers.
 	Values []*Term
@@ -48,32 +49,34 @@ func symbolName(hint string, number int) string {
 // A script gathers what a query mentions, and then writes it.
 type script struct {
 	strings.Builder
-	uses     map[*Term]int
+	uses map[*Term]int
 	// order has each term after its parts.
-	order    []*Term
-	symbols  []*symbol
-	sorts    []sortName
+	order   []*Term
+	symbols []*symbol
+	sorts   []sortName
+	// theories holds those whose axioms are still to be gathered, from the place done.
 	theories []*theory
+	done     int
+	axioms   []*Term
 	names    map[*Term]string
 }
 
 // Script returns the query in SMT-LIB 2, up to its check-sat. It may be called from any goroutine.
 func (q *Query) Script() (string, error) {
 	s := &script{uses: map[*Term]int{}, names: map[*Term]string{}}
-	for _, t := range slices.Concat(q.Formulas, q.Optional, q.Values) {
+	for _, t := range slices.Concat(q.Formulas, q.Values) {
 		s.gather(t)
 	}
-	var axioms []*Term
-	for i := 0; i < len(s.theories); i++ {
-		own := s.theories[i].axioms
-		if q.Thorough {
-			own = slices.Concat(own, s.theories[i].costly)
+	s.gatherAxioms(q.Thorough)
+	optional := slices.Clone(q.Optional)
+	for i, t := range optional {
+		if s.hasStrangeAtom(t) {
+			optional[i] = nil
+		} else {
+			s.gather(t)
 		}
-		for _, axiom := range own {
-			s.gather(axiom)
-		}
-		axioms = append(axioms, own...)
 	}
+	s.gatherAxioms(q.Thorough)
 	fmt.Fprintf(s, "; %s\n", strconv.QuoteToASCII(q.Title))
 	if len(q.Optional) > 0 {
 		s.WriteString("(set-option :produce-unsat-cores true)\n")
@@ -88,11 +91,13 @@ func (q *Query) Script() (string, error) {
 	for i, t := range q.Values {
 		s.define(valueName(i), t)
 	}
-	for _, t := range slices.Concat(axioms, q.Formulas) {
+	for _, t := range slices.Concat(s.axioms, q.Formulas) {
 		s.command("(assert ", t, ")\n")
 	}
-	for i, t := range q.Optional {
-		s.command("(assert (! ", t, " :named "+optionalPrefix+strconv.Itoa(i)+"))\n")
+	for i, t := range optional {
+		if t != nil {
+			s.command("(assert (! ", t, " :named "+optionalPrefix+strconv.Itoa(i)+"))\n")
+		}
 	}
 	s.WriteString("(check-sat)\n")
 	if s.Len() > maxScriptBytes {
@@ -123,6 +128,27 @@ func (s *script) gather(t *Term) {
 			s.theories = append(s.theories, t.symbol.theory)
 		}
 	}
+}
+
+func (s *script) gatherAxioms(thorough bool) {
+	for ; s.done < len(s.theories); s.done++ {
+		own := s.theories[s.done].axioms
+		if thorough {
+			own = slices.Concat(own, s.theories[s.done].costly)
+		}
+		for _, axiom := range own {
+			s.gather(axiom)
+		}
+		s.axioms = append(s.axioms, own...)
+	}
+}
+
+// hasStrangeAtom reports whether t names an atom of which nothing else has spoken.
+func (s *script) hasStrangeAtom(t *Term) bool {
+	if s.uses[t] > 0 {
+		return false
+	}
+	return t.symbol != nil && t.sort == atomSort && len(t.args) == 0 || slices.ContainsFunc(t.args, s.hasStrangeAtom)
 }
 
 func (s *script) declare() {

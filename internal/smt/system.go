@@ -38,8 +38,8 @@ type Step struct {
 
 // NewSystem translates the steps of a spec. The type, which may be nil, is not assumed: it only widens
 // the shapes of the variables.
-func NewSystem(ctx context.Context, spec *ir.Spec, setting Setting, typeInvariant *ir.Expr) *System {
-	t := newTranslator(ctx, setting)
+func NewSystem(ctx context.Context, spec *ir.Spec, constants map[*ir.Def]*Constant, typeInvariant *ir.Expr) *System {
+	t := newTranslator(ctx, constants)
 	s := &System{translator: t}
 	shapes := s.declaredShapes(spec, typeInvariant)
 	for grew := true; grew; {
@@ -161,8 +161,10 @@ func (s *System) Contradictory(formulas ...*Term) bool {
 	return t.and(formulas...) == t.no || t.given(t.and(formulas[:last]...), formulas[last]) == t.no
 }
 
-// Not returns the negation of a formula.
-func (s *System) Not(formula *Term) *Term { return s.translator.not(formula) }
+// NotAll returns the formula that one of some formulas is false.
+func (s *System) NotAll(formulas ...*Term) *Term {
+	return s.translator.not(s.translator.and(formulas...))
+}
 
 // AtomsApart reports whether the translations so far took unknown atoms not to be Booleans, and not to be
 // integers. Those are assumptions of whatever is proved.

@@ -28,8 +28,8 @@ const (
 
 type translator struct {
 	*terms
-	ctx     context.Context
-	setting Setting
+	ctx           context.Context
+	uninterpreted map[*ir.Def]*Constant
 
 	// undefined gathers the cases in which the expression at hand has no value.
 	undefined *Term
@@ -51,15 +51,16 @@ type translator struct {
 	closedDefs      map[*ir.Def]*binding
 }
 
-func newTranslator(ctx context.Context, setting Setting) *translator {
+func newTranslator(ctx context.Context, constants map[*ir.Def]*Constant) *translator {
 	t := &translator{
-		terms: newTerms(), ctx: ctx, setting: setting,
+		terms: newTerms(), ctx: ctx, uninterpreted: constants,
 		literals: &theory{rigid: true}, builtIn: &theory{rigid: true},
 		handleSorts: map[string]*handleSort{}, definitions: map[definitionKey]*theory{},
 		counted: map[*Term]*set{}, constants: map[*ir.Def]datum{}, closedDefs: map[*ir.Def]*binding{},
 	}
 	t.undefined = t.no
 	t.everySortFinite = t.call(&theory{name: "every sort is finite", rigid: true}, "", boolSort)
+	t.everySortFinite.symbol.theory.axioms = []*Term{t.everySortFinite}
 	return t
 }
 

@@ -1,0 +1,183 @@
+package unbounded
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"sync/atomic"
+
+	"github.com/lemmine/lemmine/internal/smt"
+	"github.com/lemmine/lemmine/internal/tla/ir"
+)
+
+type proof struct {
+	options Options
+	solver  smt.Z3
+	system  *smt.System
+	claims  []Claim
+	*premises
+
+	// holds has each claim before a step, or nil if it could not be translated.
+	holds []*smt.Term
+	// given are the assumptions of every query, and proposed follows premises.proposals.
+	given, proposed []*smt.Term
+	obligations     []*obligation
+	queries         atomic.Int64
+}
+
+type obligation struct {
+	claim string
+	// index is the claim's place, or -1 for DefinedName.
+	index int
+	step  *smt.Step
+	// broken says that the step breaks the claim. It is nil if that could not be translated.
+	broken []*smt.Term
+
+	// proof is nil while the obligation is open, and reason then says why.
+	proof  *success
+	reason string
+	// refuted holds the strategies that gave a model.
+	refuted []strategy
+}
+
+func (p *proof) translate(formulas []*ir.Expr) {
+	for _, step := range p.system.Steps {
+		if step.Err != nil {
+			p.obligations = append(p.obligations, &obligation{claim: DefinedName, index: -1, step: step, reason: step.Err.Error()})
+		}
+	}
+	if len(p.obligations) > 0 {
+		return
+	}
+	refusals := make([]error, len(p.claims))
+	p.holds = make([]*smt.Term, len(p.claims))
+	for i, formula := range formulas {
+		p.holds[i], refusals[i] = p.system.Holds(formula)
+	}
+	for _, step := range p.system.Steps {
+		p.obligations = append(p.obligations, &obligation{claim: DefinedName, index: -1, step: step, broken: []*smt.Term{step.Undefined}})
+		for i, claim := range p.claims {
+			o := &obligation{claim: claim.Name, index: i, step: step}
+			if fails, err := p.system.Fails(formulas[i], step); err != nil {
+				o.reason = err.Error()
+			} else if refusals[i] != nil {
+				o.reason = refusals[i].Error()
+			} else {
+				o.broken = []*smt.Term{step.Taken, fails}
+			}
+			p.obligations = append(p.obligations, o)
+		}
+	}
+	p.translateAssumptions()
+	for _, o := range p.obligations {
+		if o.broken != nil && p.system.Contradictory(p.query(o, strategy{}, nil).Formulas...) {
+			o.proof = &success{}
+		}
+	}
+}
+
+func (p *proof) translateAssumptions() {
+	// To leave out an assumption that cannot be translated only makes a proof harder.
+	for _, e := range p.granted {
+		if formula, err := p.system.Assumed(e); err == nil {
+			p.given = append(p.given, formula)
+		}
+	}
+	p.proposals = slices.DeleteFunc(p.proposals, func(f fact) bool {
+		formula, err := p.system.Assumed(f.expr)
+		if err == nil {
+			p.proposed = append(p.proposed, formula)
+		}
+		return err != nil
+	})
+	p.stateAtomsApart(p.system.AtomsApart())
+}
+
+// hypotheses returns the places of the claims that an obligation may assume.
+func (p *proof) hypotheses(o *obligation, allClaims bool) []int {
+	if o.step.Initial || o.broken == nil {
+		return nil
+	}
+	var places []int
+	for i, claim := range p.claims {
+		supports := o.index >= 0 && slices.Contains(p.claims[o.index].Support[o.step.Name], claim.Name)
+		if p.holds[i] != nil && (allClaims || claim.Type || i == o.index || supports) {
+			places = append(places, i)
+		}
+	}
+	return places
+}
+
+// query returns an obligation as a query, which may use the proposals at the given places.
+func (p *proof) query(o *obligation, s strategy, facts []int) *smt.Query {
+	q := &smt.Query{Title: fmt.Sprintf("unsat means: %s holds after %s", o.claim, o.step.Name), Thorough: s.thorough}
+	q.Formulas = slices.Clone(p.given)
+	for _, i := range p.hypotheses(o, s.allClaims) {
+		q.Formulas = append(q.Formulas, p.holds[i])
+	}
+	q.Formulas = append(q.Formulas, o.broken...)
+	for _, i := range facts {
+		q.Optional = append(q.Optional, p.proposed[i])
+	}
+	return q
+}
+
+func (p *proof) everyFact() []int {
+	places := make([]int, len(p.proposed))
+	for i := range places {
+		places[i] = i
+	}
+	return places
+}
+
+// usedFacts returns the places of the proposals on which some obligation rests, in order.
+func (p *proof) usedFacts() []int {
+	return slices.DeleteFunc(p.everyFact(), func(i int) bool { return len(p.restingOn(i)) == 0 })
+}
+
+func (p *proof) restingOn(fact int) []*obligation {
+	return slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool {
+		return o.proof == nil || !slices.Contains(o.proof.facts, fact)
+	})
+}
+
+func (p *proof) assumptions() []string {
+	texts := slices.Clone(p.stated)
+	for _, i := range p.usedFacts() {
+		texts = append(texts, p.proposals[i].text)
+	}
+	return texts
+}
+
+var unsafeInFileName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
+
+// keep writes the query that closed each obligation, or the fullest one if none did.
+func (p *proof) keep() error {
+	if p.options.KeepDir == "" {
+		return nil
+	}
+	if err := os.MkdirAll(p.options.KeepDir, 0o755); err != nil {
+		return err
+	}
+	for i, o := range p.obligations {
+		if o.broken == nil {
+			continue
+		}
+		q := p.query(o, strategy{allClaims: true, thorough: true}, p.everyFact())
+		if o.proof != nil {
+			q = p.query(o, o.proof.strategy, o.proof.facts)
+		}
+		text, err := q.Script()
+		if err != nil {
+			continue
+		}
+		plain := func(name string) string { return unsafeInFileName.ReplaceAllString(name, "") }
+		name := fmt.Sprintf("%03d-%.60s-%.60s.smt2", i+1, plain(o.step.Name), plain(o.claim))
+		if err := os.WriteFile(filepath.Join(p.options.KeepDir, name), []byte(text), 0o644); err != nil {
+			return err
+		}
+	}
+	return nil
+}

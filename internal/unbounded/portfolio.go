@@ -1,0 +1,183 @@
+package unbounded
+
+// Z3 decides most obligations at once, and of the rest it is hard to say which encoding will do. So every
+// obligation first gets a short try with each strategy, and only then longer ones.
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lemmine/lemmine/internal/smt"
+)
+
+// A strategy is one way to put an obligation to the solver.
+type strategy struct {
+	allClaims, thorough bool
+	// setting is a parameter of Z3, or empty.
+	setting string
+}
+
+const (
+	onlyModels   = "smt.ematching=false"
+	onlyMatching = "smt.mbqi=false"
+)
+
+var strategies = []strategy{
+	{},
+	{allClaims: true},
+	{setting: onlyModels},
+	{allClaims: true, thorough: true},
+	{allClaims: true, setting: onlyModels},
+	{thorough: true, setting: onlyMatching},
+}
+
+// shares are the parts of the limit that a query gets in each round.
+var shares = []time.Duration{25, 5, 1}
+
+// A success is how an obligation was closed.
+type success struct {
+	strategy
+	// facts are the places of the proposals that it used.
+	facts []int
+	took  time.Duration
+}
+
+// attempt runs one query. A formula that is too large to write is unknown.
+func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit time.Duration) (*success, smt.Verdict, error) {
+	start := time.Now()
+	answer, err := p.check(ctx, p.query(o, s, facts), limit, s.setting)
+	if err != nil || answer.Verdict != smt.Unsatisfiable {
+		return nil, answer.Verdict, err
+	}
+	won := &success{strategy: s, took: time.Since(start)}
+	for _, i := range answer.Used {
+		won.facts = append(won.facts, facts[i])
+	}
+	return won, answer.Verdict, nil
+}
+
+func (p *proof) check(ctx context.Context, q *smt.Query, limit time.Duration, setting string) (smt.Answer, error) {
+	p.queries.Add(1)
+	var settings []string
+	if setting != "" {
+		settings = append(settings, setting)
+	}
+	answer, err := p.solver.Check(ctx, q, limit, settings...)
+	if errors.Is(err, smt.ErrTooLarge) {
+		return smt.Answer{Verdict: smt.Unknown}, nil
+	}
+	return answer, err
+}
+
+func (p *proof) each(ctx context.Context, obligations []*obligation, work func(context.Context, *obligation) error) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(p.options.Workers)
+	for _, o := range obligations {
+		group.Go(func() error { return work(ctx, o) })
+	}
+	return group.Wait()
+}
+
+// hopeless reports whether no more time can close an obligation.
+func (o *obligation) hopeless() bool {
+	return o.broken == nil || slices.ContainsFunc(o.refuted, func(s strategy) bool { return s.allClaims && s.thorough })
+}
+
+func (p *proof) decideAll(ctx context.Context) error {
+	for round, share := range shares {
+		open := slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool { return o.proof != nil })
+		// Once the proof has failed, the long rounds would only shorten the list of open obligations.
+		if round > 0 && slices.ContainsFunc(open, (*obligation).hopeless) {
+			break
+		}
+		var failed atomic.Bool
+		err := p.each(ctx, open, func(ctx context.Context, o *obligation) error {
+			if o.broken == nil || failed.Load() {
+				return nil
+			}
+			err := p.decide(ctx, o, p.options.Limit/share)
+			if o.proof == nil && share == 1 {
+				failed.Store(true)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *proof) decide(ctx context.Context, o *obligation, limit time.Duration) error {
+	whole := len(p.hypotheses(o, false)) == len(p.hypotheses(o, true))
+	var tried []strategy
+	for _, s := range strategies {
+		s.allClaims = s.allClaims || whole
+		// A model of a query is a model of any query that says less.
+		weaker := func(r strategy) bool { return (r.allClaims || !s.allClaims) && (r.thorough || !s.thorough) }
+		if slices.Contains(tried, s) || slices.ContainsFunc(o.refuted, weaker) {
+			continue
+		}
+		tried = append(tried, s)
+		won, verdict, err := p.attempt(ctx, o, s, p.everyFact(), limit)
+		if o.proof = won; won != nil || err != nil {
+			return err
+		}
+		if verdict == smt.Satisfiable {
+			o.refuted = append(o.refuted, s)
+		}
+	}
+	switch {
+	case !slices.ContainsFunc(o.refuted, func(s strategy) bool { return s.allClaims }):
+		o.reason = fmt.Sprintf("Z3 found neither a proof nor a counterexample in %v", limit)
+	case o.index < 0:
+		o.reason = "Z3 found a state in which the step may use an unspecified value, such as a function outside its domain"
+	default:
+		o.reason = "Z3 found a counterexample to induction, which may be unreachable"
+	}
+	return nil
+}
+
+// dropNeedlessFacts tries to do without each proposal in turn, since Z3 may use more than it must.
+func (p *proof) dropNeedlessFacts(ctx context.Context) error {
+	for _, fact := range slices.Backward(p.usedFacts()) {
+		others := slices.DeleteFunc(p.usedFacts(), func(i int) bool { return i == fact })
+		var needed atomic.Bool
+		err := p.each(ctx, p.restingOn(fact), func(ctx context.Context, o *obligation) error {
+			if needed.Load() {
+				return nil
+			}
+			limit := min(p.options.Limit, p.options.Limit/shares[0]+2*o.proof.took)
+			won, _, err := p.attempt(ctx, o, o.proof.strategy, others, limit)
+			if won != nil {
+				o.proof = won
+			} else {
+				needed.Store(true)
+			}
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkConsistent guards against assumptions that the instance satisfies only thanks to a replaced definition.
+func (p *proof) checkConsistent(ctx context.Context) error {
+	if !p.doubtful {
+		return nil
+	}
+	q := &smt.Query{Title: "the assumptions", Formulas: slices.Concat(p.given, p.proposed)}
+	answer, err := p.check(ctx, q, p.options.Limit/shares[0], "")
+	if answer.Verdict == smt.Unsatisfiable {
+		return errors.New("the assumptions contradict each other once the configuration's replaced definitions are undone")
+	}
+	return err
+}

@@ -1,0 +1,167 @@
+// Package unbounded proves with Z3 that an invariant is inductive for all values of a spec's constants.
+//
+// The theorem is about the spec as written: no state constraint and no replaced definition applies. Its
+// conditions are the spec's ASSUMEs and Result.Assumptions.
+package unbounded
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/lemmine/lemmine/internal/smt"
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/tla/source"
+)
+
+// DefaultLimit is the time that one query may take.
+const DefaultLimit = 10 * time.Second
+
+// DefinedName is the claim, part of every proof, that a step uses no value that TLA+ leaves unspecified.
+const DefinedName = "(defined)"
+
+// A Claim is a conjunct of the invariant.
+type Claim struct {
+	Name string
+	Expr *ir.Expr
+	// Type marks the type invariant. It is proved like the others, and supports every obligation.
+	Type bool
+	// Support gives, by action name, the other claims that sufficed on the instance. It is only a hint.
+	Support map[string][]string
+}
+
+// Options are the settings of a proof. The zero value is usable.
+type Options struct {
+	// Z3 is the solver's path. Empty means the one on PATH.
+	Z3 string
+	// Limit is the time that one query may take.
+	Limit   time.Duration
+	Workers int
+	// Assume holds the user's further assumptions, as TLA+ over the constants.
+	Assume []string
+	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
+	KeepDir string
+}
+
+// An Obligation is one that stayed open.
+type Obligation struct {
+	// Claim is the name of a claim, or DefinedName. Action is that of an action, or "Init".
+	Claim, Action string
+	Reason        string
+}
+
+// A Result says how far a proof got.
+type Result struct {
+	// Proved says that every claim holds in every reachable state, under the assumptions.
+	Proved bool
+	Open   []Obligation
+	// Assumptions are the conditions beyond the spec's ASSUMEs, as TLA+ that a module extending it can ASSUME.
+	// They may use Integers and FiniteSets.
+	Assumptions []string
+	// Larger holds instances on which Z3 broke an open obligation, for Model.WithConstants.
+	Larger [][]string
+	// Claims are the given ones, with all others as the Support where the given one did not suffice.
+	Claims []Claim
+	// Obligations counts them all, and Queries the runs of the solver.
+	Obligations, Queries int
+}
+
+// Prove decides whether the claims together are inductive at every size. An obligation that cannot be
+// translated or decided is open. An error is a missing or broken solver, a bad assumption, or that of ctx.
+func Prove(ctx context.Context, m *model.Model, claims []Claim, options Options) (*Result, error) {
+	p, err := newProof(ctx, m, claims, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := p.checkConsistent(ctx); err != nil {
+		return nil, err
+	}
+	if err := p.decideAll(ctx); err != nil {
+		return nil, err
+	}
+	result := &Result{Obligations: len(p.obligations), Claims: p.supported()}
+	for _, o := range p.obligations {
+		if o.proof == nil {
+			result.Open = append(result.Open, Obligation{o.claim, o.step.Name, o.reason})
+		}
+	}
+	if result.Proved = len(result.Open) == 0; result.Proved {
+		err = p.dropNeedlessFacts(ctx)
+	} else {
+		result.Larger, err = p.larger(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	result.Assumptions, result.Queries = p.assumptions(), int(p.queries.Load())
+	return result, p.keep()
+}
+
+func newProof(ctx context.Context, m *model.Model, claims []Claim, options Options) (*proof, error) {
+	solver, err := smt.FindZ3(options.Z3)
+	if err != nil {
+		return nil, err
+	}
+	if m.Spec.Init == nil || len(claims) == 0 {
+		return nil, errors.New("a proof needs an initial predicate, a next-state relation and a claim")
+	}
+	options.Limit, options.Workers = cmp.Or(max(options.Limit, 0), DefaultLimit), cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0))
+	written := m
+	formulas, err := restate(claims, m, written)
+	if err != nil {
+		return nil, err
+	}
+	known, err := newPremises(ctx, m, written, formulas, options.Assume)
+	if err != nil {
+		return nil, err
+	}
+	var typeInvariant []*ir.Expr
+	for i, claim := range claims {
+		if claim.Type {
+			typeInvariant = append(typeInvariant, formulas[i])
+		}
+	}
+	p := &proof{options: options, solver: solver, claims: claims, premises: known}
+	p.system = smt.NewSystem(ctx, known.written.Spec, known.constants, ir.And(typeInvariant...))
+	p.translate(formulas)
+	return p, ctx.Err()
+}
+
+// restate returns the claims, which were resolved in m, as formulas of the spec as written.
+func restate(claims []Claim, m, written *model.Model) (formulas []*ir.Expr, err error) {
+	for _, claim := range claims {
+		e := claim.Expr
+		if written != m {
+			if e, err = written.Expr(source.New(claim.Name, ir.Printer{Taken: m.Declares}.Print(e))); err != nil {
+				return nil, err
+			}
+		}
+		formulas = append(formulas, e)
+	}
+	return formulas, nil
+}
+
+// supported returns the claims with the supports that their proofs used.
+func (p *proof) supported() []Claim {
+	claims := slices.Clone(p.claims)
+	for i := range claims {
+		claims[i].Support = map[string][]string{}
+	}
+	for _, o := range p.obligations {
+		if o.index < 0 || o.step.Initial {
+			continue
+		}
+		var names []string
+		for _, k := range p.hypotheses(o, o.proof == nil || o.proof.allClaims) {
+			if k != o.index {
+				names = append(names, claims[k].Name)
+			}
+		}
+		claims[o.index].Support[o.step.Name] = names
+	}
+	return claims
+}
