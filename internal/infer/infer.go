@@ -38,8 +38,8 @@ type Options struct {
 	// Taken reports whether a lemma may not bind a name.
 	Taken     func(name string) bool
 	Evaluator kernels.Evaluator
-	// OnWave, if not nil, is given the proof so far whenever it has grown. It may not keep it.
-	OnWave func(*Result)
+	// OnWave, if not nil, is called whenever the proof has grown, and may then ask for it.
+	OnWave func(soFar func() *Result)
 }
 
 // An Outcome is how a search ended.
@@ -79,6 +79,9 @@ type Result struct {
 type Statistics struct {
 	pool.Statistics
 	Atoms, CTIs, DeadEnds int
+	// SliceAtoms and SliceRows are the median shares of the atoms, and of the distinct states of a
+	// sample, that the slice of an obligation with support keeps.
+	SliceAtoms, SliceRows float64
 }
 
 // firstSample is the number of reachable states with which a search starts.

@@ -3,8 +3,10 @@ package infer
 import (
 	"context"
 	"math"
+	"sync"
 
 	"github.com/lemmine/lemmine/internal/circuit"
+	"github.com/lemmine/lemmine/internal/derive"
 	"github.com/lemmine/lemmine/internal/ground"
 	"github.com/lemmine/lemmine/internal/pool"
 	"github.com/lemmine/lemmine/internal/progress"
@@ -14,7 +16,8 @@ import (
 // A Stage is a part of a grammar. The search moves to the next only when this one holds no proof: a
 // long clause can exclude almost any CTI by accident, so growing late keeps lemmas short and true.
 type Stage struct {
-	Grammar *ir.Grammar
+	// Grammar returns the same grammar each time.
+	Grammar func() *ir.Grammar
 	pool.Range
 }
 
@@ -26,12 +29,29 @@ const (
 )
 
 // StagesOf returns the stages that end by searching all of a grammar, up to a length.
-func StagesOf(grammar *ir.Grammar, maxLiterals int) []Stage {
+func StagesOf(given *ir.Grammar, maxLiterals int) []Stage {
+	grammar := func() *ir.Grammar { return given }
 	var stages []Stage
 	for length := min(3, maxLiterals); length <= maxLiterals; length++ {
 		stages = append(stages, Stage{grammar, pool.Range{Length: length, Weight: 2*length + 2, Effort: usualEffort}})
 	}
 	return append(stages, Stage{grammar, pool.Range{Length: maxLiterals, Weight: math.MaxInt, Effort: finalEffort}})
+}
+
+// DerivedStages returns the stages of a derived grammar. They grow in turn the clauses, the number of
+// variables, and the atoms.
+func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {
+	grammar := func(level derive.Level, variables int) func() *ir.Grammar {
+		return sync.OnceValue(func() *ir.Grammar { return d.Grammar(level, variables) })
+	}
+	within := func(length, variables int) pool.Range {
+		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Effort: usualEffort}
+	}
+	plain, quorums, rich := grammar(derive.Plain, 3), grammar(derive.Quorums, 3), grammar(derive.Rich, 4)
+	return []Stage{
+		{plain, within(3, 3)}, {plain, within(4, 4)}, {quorums, within(4, 4)}, {quorums, within(5, 5)},
+		{rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
+	}
 }
 
 // candidates returns the pool of the current stage. A spec that needs no lemma never pays for one.
@@ -47,16 +67,16 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 		}
 	}
 	stage := s.stages[s.stage]
-	if s.grammar != stage.Grammar {
-		s.meter.Status("grounding %d atoms", len(stage.Grammar.Atoms))
-		space, err := ground.New(ctx, s.in.Machine, stage.Grammar, ground.Spread(s.evidence.Explored(), circuit.BlockRows))
+	if s.grammar != stage.Grammar() {
+		s.meter.Status("grounding %d atoms", len(stage.Grammar().Atoms))
+		space, err := ground.New(ctx, s.in.Machine, stage.Grammar(), ground.Spread(s.evidence.Explored(), circuit.BlockRows))
 		if err != nil {
 			return nil, err
 		}
 		for _, notice := range space.Notices {
 			s.meter.Note("%s", notice)
 		}
-		s.grammar, s.pool = stage.Grammar, pool.New(space, s.evidence, s.options.Evaluator, &s.statistics.Statistics)
+		s.grammar, s.pool = stage.Grammar(), pool.New(space, s.evidence, s.options.Evaluator, &s.statistics.Statistics)
 		s.statistics.Atoms = len(space.Atoms)
 	}
 	s.ranged = true

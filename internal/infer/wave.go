@@ -31,7 +31,7 @@ func (s *search) run(ctx context.Context) (Outcome, error) {
 			break
 		}
 		if s.options.OnWave != nil {
-			s.options.OnWave(s.result(Unfinished))
+			s.options.OnWave(func() *Result { return s.result(Unfinished) })
 		}
 		if err := s.closeWave(ctx, wave, s.hypotheses(needed)); err != nil {
 			return Unfinished, err

@@ -1,0 +1,160 @@
+package derive
+
+// Atoms made of others: comparisons of terms, closures over a variable, and conditions on a quorum.
+
+import (
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+)
+
+// compare adds the equalities and orders among the terms, variables and constants of each sort.
+func (d *derivation) compare() {
+	for _, s := range d.sorts {
+		var terms []pattern
+		for _, term := range d.terms.list {
+			if term.sort == s {
+				terms = append(terms, term)
+			}
+		}
+		var variable []pattern
+		if s.domain != nil {
+			p := newParam(s)
+			variable = []pattern{{expr: ir.Use(p.local), params: []param{p}}}
+			compareTwo(&d.basic, s, variable[0], variable[0])
+		}
+		for i, term := range terms {
+			for _, constant := range s.constants {
+				d.basic.add(relate(ir.OpEq, term, pattern{expr: constant.expr}))
+			}
+			for _, v := range variable {
+				compareTwo(&d.basic, s, term, v)
+			}
+			for _, other := range terms[i:] {
+				if s.domain != nil || s.ordered {
+					compareTwo(&d.comparisons, s, term, other)
+				} else {
+					compareTwo(&d.compound, s, term, other)
+				}
+			}
+		}
+	}
+	for i, set := range d.sets.list {
+		for _, other := range d.sets.list[i:] {
+			if set.sort == other.sort && len(set.params)+len(other.params) > 0 {
+				d.comparisons.add(relate(ir.OpEq, set, other))
+			}
+		}
+	}
+}
+
+func compareTwo(into *patterns, s *sort, a, b pattern) {
+	into.add(relate(ir.OpEq, a, b))
+	if s.ordered {
+		into.add(relate(ir.OpLess, a, b))
+		into.add(relate(ir.OpLess, b, a))
+	}
+}
+
+// openings returns each state formula, for each of its params of a sort, with that param as subject.
+// The other params come from a common stock, so that two of them speak of the same values.
+func (d *derivation) openings(formulas []pattern, subject param, stock map[*sort][]param) []pattern {
+	var openings []pattern
+	for _, p := range formulas {
+		for at := range p.params {
+			if p.params[at].sort != subject.sort || d.reader.levels.Of(p.expr) != ir.StateLevel {
+				continue
+			}
+			uses, params, taken := make([]*ir.Expr, len(p.params)), []param(nil), map[*sort]int{}
+			for i, old := range p.params {
+				if uses[i] = ir.Use(subject.local); i == at {
+					continue
+				}
+				if len(stock[old.sort]) == taken[old.sort] {
+					stock[old.sort] = append(stock[old.sort], newParam(old.sort))
+				}
+				shared := stock[old.sort][taken[old.sort]]
+				taken[old.sort]++
+				uses[i], params = ir.Use(shared.local), append(params, shared)
+			}
+			openings = append(openings, p.substitute(uses, params))
+		}
+	}
+	return openings
+}
+
+func signs(e *ir.Expr) []*ir.Expr { return []*ir.Expr{e, ir.Not(e)} }
+
+// eachPair calls visit with each two formulas, in each of their signs, and the params of both.
+func eachPair(openings []pattern, visit func(a, b *ir.Expr, params []param)) {
+	for i, a := range openings {
+		for _, b := range openings[:i] {
+			params := slices.Clone(a.params)
+			for _, p := range b.params {
+				if !slices.Contains(params, p) {
+					params = append(params, p)
+				}
+			}
+			for _, left := range signs(b.expr) {
+				for _, right := range signs(a.expr) {
+					visit(left, right, params)
+				}
+			}
+		}
+	}
+}
+
+// closures returns, for each variable of each formula, that some value of it and that every value of it
+// makes the formula true. With pairs, it returns that some value makes two formulas true.
+func (d *derivation) closures(formulas []pattern, pairs bool) []pattern {
+	var closed patterns
+	for _, s := range d.sorts {
+		if s.domain == nil {
+			continue
+		}
+		subject := param{&ir.Local{Name: s.letter()}, s}
+		openings := d.openings(formulas, subject, map[*sort][]param{})
+		if pairs {
+			eachPair(openings[:min(len(openings), maxPaired)], func(a, b *ir.Expr, params []param) {
+				if len(params) <= 2 {
+					closed.list = append(closed.list, pattern{expr: ir.Exists(subject.local, s.domain, ir.And(a, b)), params: params})
+				}
+			})
+			continue
+		}
+		for _, o := range openings {
+			closed.add(o.with(ir.Exists(subject.local, s.domain, o.expr)))
+			if !s.ordered || len(o.params) == 0 {
+				closed.add(o.with(ir.ForAll(subject.local, s.domain, o.expr)))
+			}
+		}
+	}
+	return closed.list
+}
+
+// maxPaired limits the formulas that are joined two by two.
+const maxPaired = 32
+
+// quorumForms returns that all of some quorum satisfy a formula or its negation, or with pairs, one of two.
+func (d *derivation) quorumForms(formulas []pattern, pairs bool) []pattern {
+	var forms []pattern
+	for _, family := range d.quorums.list {
+		quorum, subject := &ir.Local{Name: "Q"}, param{&ir.Local{Name: family.sort.letter()}, family.sort}
+		add := func(body *ir.Expr, params []param) {
+			if len(family.params)+len(params) <= 3 {
+				forms = append(forms, family.with(ir.Exists(quorum, family.expr, ir.ForAll(subject.local, ir.Use(quorum), body)), params...))
+			}
+		}
+		openings := d.openings(formulas, subject, map[*sort][]param{})
+		if pairs {
+			eachPair(openings[:min(len(openings), maxPaired)], func(a, b *ir.Expr, params []param) { add(ir.Or(a, b), params) })
+			continue
+		}
+		for _, o := range openings {
+			for _, body := range signs(o.expr) {
+				add(body, o.params)
+			}
+		}
+	}
+	return forms
+}

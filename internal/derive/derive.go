@@ -1,0 +1,166 @@
+// Package derive makes a grammar from a spec, for a user who has written none.
+//
+// It infers which values flow together, and calls each such class a sort. The atoms come from what the
+// variables can hold and from the spec's own text. They are first patterns, with a place for a variable
+// of each sort that they mention, and then an atom for each choice of variables from the prefix.
+// Existentials and quorums stand inside the atoms, so the prefix is universal.
+package derive
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/lemmine/lemmine/internal/layout"
+	"github.com/lemmine/lemmine/internal/tla/eval"
+	"github.com/lemmine/lemmine/internal/tla/ir"
+)
+
+// A Level is how much a derived grammar can say. Each includes the one before.
+type Level int
+
+// The levels.
+const (
+	// Plain has memberships, comparisons, the spec's own atoms, and each of those for some or all
+	// values of a variable, or for all of a quorum.
+	Plain Level = iota
+	// Quorums adds the spec's larger formulas, and two conditions under one quorum.
+	Quorums
+	// Rich adds two conditions under one existential.
+	Rich
+)
+
+// A Derivation is what was learnt of one spec.
+type Derivation struct{ derivation }
+
+type derivation struct {
+	reader *reader
+	// held are the kinds of which the state holds values, and sorts what lemmas make of them.
+	held  []*kind
+	sorts []*sort
+
+	// terms have scalar values, sets are sets of a sort, and quorums are sets of such sets.
+	terms, sets, quorums patterns
+	// The formulas, from the simplest on. projections pick out a message by some of its fields.
+	basic, projections, quoted, comparisons, quantified, compound patterns
+}
+
+// New reads a spec, and what its variables can hold under a layout.
+func New(ctx context.Context, spec *ir.Spec, l *layout.Layout) (*Derivation, error) {
+	d := derivation{reader: newReader(spec, eval.New(ctx, spec, eval.Options{}))}
+	d.readSpec(spec)
+	parts := make([]*possible, len(spec.Variables))
+	for i := range spec.Variables {
+		parts[i] = &possible{}
+		parts[i].addShape(l.Shape(i))
+		d.observe(d.reader.variables[i], parts[i])
+	}
+	for number, k := range d.held {
+		k.sort = newSort(k, number)
+		d.sorts = append(d.sorts, k.sort)
+	}
+	for i, variable := range spec.Variables {
+		d.describe(pattern{expr: &ir.Expr{Op: ir.OpVariable, Variable: variable}}, d.reader.variables[i], parts[i])
+	}
+	d.useQuotes()
+	d.compare()
+	return &Derivation{d}, ctx.Err()
+}
+
+// formulas returns the patterns of a level, in the order in which they are given room.
+func (d *derivation) formulas(level Level) []pattern {
+	simple := slices.Concat(d.basic.list, d.projections.list, d.quoted.list)
+	formulas := slices.Concat(simple, d.comparisons.list, d.quantified.list, d.closures(d.basic.list, false),
+		d.quorumForms(slices.Concat(simple, d.comparisons.list), false))
+	bySize := func(list []pattern) []pattern {
+		slices.SortStableFunc(list, func(a, b pattern) int { return len(a.params) - len(b.params) })
+		return list
+	}
+	if level >= Quorums {
+		formulas = slices.Concat(formulas, d.compound.list, bySize(d.quorumForms(slices.Concat(d.basic.list, d.projections.list), true)))
+	}
+	if level >= Rich {
+		formulas = slices.Concat(formulas, d.closures(slices.Concat(d.quoted.list, d.comparisons.list), false), bySize(d.closures(d.basic.list, true)))
+	}
+	return formulas
+}
+
+// maxAtoms is the room for the atoms of each level.
+var maxAtoms = [...]int{Plain: 4000, Quorums: 7000, Rich: 10000}
+
+// Grammar returns the grammar of a level, with a number of variables of each sort.
+func (d *Derivation) Grammar(level Level, variables int) *ir.Grammar {
+	grammar := &ir.Grammar{}
+	choices := map[*sort][]*ir.Expr{}
+	for _, s := range d.sorts {
+		for i := 0; s.domain != nil && i < min(variables, s.members.Len()+1); i++ {
+			local := &ir.Local{Name: fmt.Sprintf("%s%d_%d", s.letter(), s.number, i+1)}
+			grammar.Prefix = append(grammar.Prefix, ir.Quantifier{Local: local, Domain: s.domain})
+			choices[s] = append(choices[s], ir.Use(local))
+		}
+	}
+	fixed := d.fixedTerms()
+	for _, p := range d.formulas(level) {
+		if atoms := instances(p, choices, fixed); len(grammar.Atoms)+len(atoms) <= maxAtoms[level] {
+			grammar.Atoms = append(grammar.Atoms, atoms...)
+		}
+	}
+	return grammar
+}
+
+// fixedTerms returns, by sort, what can stand for a variable: a constant, or a variable of the spec.
+func (d *derivation) fixedTerms() map[*sort][]*ir.Expr {
+	fixed := map[*sort][]*ir.Expr{}
+	for _, term := range d.terms.list {
+		if term.expr.Op == ir.OpVariable {
+			fixed[term.sort] = append(fixed[term.sort], term.expr)
+		}
+	}
+	for _, s := range d.sorts {
+		for _, constant := range s.constants {
+			if s.domain != nil && s.members.Contains(constant.value) {
+				fixed[s] = append(fixed[s], constant.expr)
+			}
+		}
+	}
+	return fixed
+}
+
+// instances returns the atoms of a pattern. In a small one, a fixed term may take the place of one variable.
+func instances(p pattern, choices, fixed map[*sort][]*ir.Expr) []*ir.Expr {
+	var atoms []*ir.Expr
+	var choose func(with []*ir.Expr, mayFix bool)
+	choose = func(with []*ir.Expr, mayFix bool) {
+		if len(with) == len(p.params) {
+			atom := *p.substitute(with, nil).expr
+			atom.Span.File = nil // the user did not write this, and is not told if it cannot be used
+			atoms = append(atoms, &atom)
+			return
+		}
+		s := p.params[len(with)].sort
+		for _, variable := range choices[s] {
+			choose(append(with, variable), mayFix)
+		}
+		for _, term := range fixed[s] {
+			if mayFix {
+				choose(append(with, term), false)
+			}
+		}
+	}
+	choose(nil, len(p.params) <= 2 && sizeOf(p.expr) <= smallPattern)
+	return atoms
+}
+
+// smallPattern is the most nodes in a pattern in which fixed terms are tried.
+const smallPattern = 8
+
+// letter returns the usual name for a variable of the sort.
+func (s *sort) letter() string {
+	name := ir.Print(s.domain)
+	if letter := unicode.ToLower(rune(name[strings.LastIndexByte(name, '!')+1])); 'a' <= letter && letter <= 'z' {
+		return string(letter)
+	}
+	return "i"
+}

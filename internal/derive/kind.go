@@ -1,0 +1,152 @@
+package derive
+
+import (
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
+)
+
+// A kind is the values that flow together in a spec: those that it compares, assigns or uses as keys of
+// one function. TLA+ has no types, so one kind may have several facets, and joining two never fails.
+type kind struct {
+	parent *kind
+	// member is set for a set, key and entry for a function or sequence, and fields for a record or tuple.
+	member, key, entry *kind
+	fields             []field
+	// ordered says that the spec compares or counts with it, and sequence that it has a length.
+	ordered, sequence bool
+	// constants are the scalars of this kind that the spec names, and sets the constant sets of them.
+	constants, sets []named
+
+	// values are those that the state can hold. stored says that they occur as keys or in members.
+	values []value.Value
+	stored bool
+	sort   *sort
+}
+
+type field struct {
+	key  value.Value
+	kind *kind
+}
+
+// named is a constant expression and its value.
+type named struct {
+	expr  *ir.Expr
+	value value.Value
+	// ranged counts the quantifiers and functions that have it as their domain.
+	ranged int
+}
+
+func (k *kind) find() *kind {
+	for k.parent != nil {
+		k = k.parent
+	}
+	return k
+}
+
+func facet(slot **kind) *kind {
+	if *slot == nil {
+		*slot = &kind{}
+	}
+	return (*slot).find()
+}
+
+func (k *kind) members() *kind { return facet(&k.find().member) }
+
+func (k *kind) keys() *kind { return facet(&k.find().key) }
+
+func (k *kind) entries() *kind {
+	k = k.find()
+	facet(&k.entry)
+	k.absorbFields()
+	return k.find().entry.find()
+}
+
+// at returns the kind of the entry at a constant key.
+func (k *kind) at(key value.Value) *kind {
+	k = k.find()
+	if k.entry != nil {
+		return k.entry.find()
+	}
+	index := slices.IndexFunc(k.fields, func(f field) bool { return f.key.Equal(key) })
+	if index < 0 {
+		index, k.fields = len(k.fields), append(k.fields, field{key, &kind{}})
+	}
+	return k.fields[index].kind.find()
+}
+
+// absorbFields makes a record a function, once something has applied it to a key that varies.
+func (k *kind) absorbFields() {
+	fields, entry := k.fields, k.entry
+	if entry == nil {
+		return
+	}
+	k.fields = nil
+	for _, f := range fields {
+		join(entry, f.kind)
+	}
+}
+
+func setOf(member *kind) *kind { return &kind{member: member} }
+
+func sequenceOf(entry *kind) *kind {
+	return &kind{key: &kind{ordered: true}, entry: entry, sequence: true}
+}
+
+// join makes two kinds one.
+func join(a, b *kind) *kind {
+	if a, b = a.find(), b.find(); a == b {
+		return a
+	}
+	b.parent = a
+	a.ordered, a.sequence = a.ordered || b.ordered, a.sequence || b.sequence
+	for _, constant := range b.constants {
+		a.constants = addNamed(a.constants, constant)
+	}
+	for _, set := range b.sets {
+		a.sets = addNamed(a.sets, set)
+	}
+	if b.member != nil {
+		join(a.members(), b.member)
+	}
+	if b.key != nil {
+		join(a.keys(), b.key)
+	}
+	if b.entry != nil {
+		join(a.entries(), b.entry)
+	}
+	for _, f := range b.fields {
+		join(a.at(f.key), f.kind)
+	}
+	return a.find()
+}
+
+// addNamed keeps one expression for each value: a name if there is one, and else the shortest.
+func addNamed(list []named, n named) []named {
+	at := slices.IndexFunc(list, func(other named) bool { return other.value.Equal(n.value) })
+	if at < 0 {
+		return append(list, n)
+	}
+	if plainness(n.expr) < plainness(list[at].expr) {
+		list[at].expr = n.expr
+	}
+	list[at].ranged += n.ranged
+	return list
+}
+
+func plainness(e *ir.Expr) int {
+	switch {
+	case e.Op == ir.OpValue && e.Value.Kind() != value.KindSet:
+		return 0
+	case e.Op == ir.OpApply && len(e.Args) == 0 && e.Def.Configured:
+		return 1
+	}
+	return 1 + sizeOf(e)
+}
+
+func sizeOf(e *ir.Expr) int {
+	size := 0
+	ir.Walk(e, func(*ir.Expr) bool { size++; return true })
+	return size
+}

@@ -1,0 +1,229 @@
+package derive
+
+// Atoms from types: what can be said of each part of the state, given what that part can be.
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
+)
+
+// describe finds the terms and atoms of a part of the state.
+func (d *derivation) describe(term pattern, k *kind, p *possible) {
+	if k = k.find(); len(term.params) > maxParams {
+		return
+	}
+	switch {
+	case len(p.scalars) > 0 && p.members == nil && p.keys == nil && !slices.ContainsFunc(p.scalars, func(v value.Value) bool { return !v.IsBool() }):
+		d.basic.add(term.formula())
+	case len(p.scalars) > 0 && (p.members != nil || p.keys != nil):
+		for _, constant := range k.sort.constants {
+			d.basic.add(term.with(ir.New(ir.OpEq, term.expr, constant.expr)).formula())
+			term = term.guarded(ir.New(ir.OpNotEq, term.expr, constant.expr))
+		}
+	case len(p.scalars) > 0:
+		term.sort = k.sort
+		d.terms.add(term)
+	}
+	if p.members != nil {
+		d.describeSet(term, k.members(), p.members)
+	}
+	if p.keys != nil {
+		d.describeFunction(term, k, p)
+	}
+}
+
+func (d *derivation) describeFunction(term pattern, k *kind, p *possible) {
+	entry := func(key *ir.Expr, params ...param) pattern {
+		applied := term.with(ir.New(ir.OpIndex, term.expr, key), params...)
+		if p.optional {
+			inDomain := ir.New(ir.OpIn, key, ir.New(ir.OpDomain, term.expr))
+			if !k.sequence {
+				d.basic.add(term.with(inDomain, params...).formula())
+			}
+			return applied.guarded(inDomain)
+		}
+		return applied
+	}
+	if k.entry == nil {
+		for i, key := range p.keys {
+			if printable(key) {
+				d.describe(entry(ir.Constant(key)), k.at(key), p.entries[i])
+			}
+		}
+		return
+	}
+	if k.sequence {
+		length := term.with(ir.New(ir.OpLen, term.expr))
+		length.sort = k.keys().sort
+		d.terms.add(length)
+		d.basic.add(term.with(ir.New(ir.OpEq, term.expr, ir.New(ir.OpTuple))).formula())
+	}
+	for _, way := range d.spell(k.keys(), p.keys) {
+		entries := &possible{}
+		for i, key := range p.keys {
+			if way.matches(key) {
+				entries.add(p.entries[i])
+			}
+		}
+		d.describe(entry(way.expr, way.params...), k.entries(), entries)
+	}
+}
+
+// A spelling is a way to write some keys or members: a variable, a constant, or a tuple of those.
+type spelling struct {
+	pattern
+	matches func(value.Value) bool
+}
+
+// spell returns the ways that together write the values of a kind.
+func (d *derivation) spell(k *kind, values []value.Value) []spelling {
+	if k = k.find(); k.sort == nil {
+		return d.spellStructures(k, values)
+	}
+	var ways []spelling
+	if s := k.sort; s.domain != nil {
+		variable := newParam(s)
+		ways = append(ways, spelling{pattern{expr: ir.Use(variable.local), params: []param{variable}}, s.members.Contains})
+	}
+	for _, constant := range k.sort.constants {
+		if (k.sort.domain == nil || !k.sort.members.Contains(constant.value)) && slices.ContainsFunc(values, constant.value.Equal) {
+			ways = append(ways, spelling{pattern{expr: constant.expr}, constant.value.Equal})
+		}
+	}
+	return ways
+}
+
+// maxSpellings limits the ways to write the members of one set.
+const maxSpellings = 400
+
+// spellStructures writes records and tuples whole.
+func (d *derivation) spellStructures(k *kind, values []value.Value) []spelling {
+	var ways []spelling
+	for _, variant := range variantsOf(values) {
+		keys := variant[0].Keys()
+		for _, parts := range d.spellFields(k, keys, variant) {
+			whole := spelling{matches: func(v value.Value) bool { return v.Kind() == value.KindFunction && matchesAll(v, keys, parts) }}
+			whole.expr = &ir.Expr{Op: ir.OpTuple}
+			for i, part := range parts {
+				whole.expr.Args, whole.params = append(whole.expr.Args, part.expr), append(whole.params, part.params...)
+				if variant[0].IsRecord() {
+					whole.expr.Op, whole.expr.Names = ir.OpRecord, append(whole.expr.Names, keys[i].Text())
+				}
+			}
+			ways = append(ways, whole)
+		}
+	}
+	return ways
+}
+
+// variantsOf groups the records and tuples among some values by their fields.
+func variantsOf(values []value.Value) [][]value.Value {
+	var variants [][]value.Value
+	for _, v := range values {
+		if v.Kind() != value.KindFunction || v.Len() == 0 || !v.IsRecord() && !v.IsSequence() {
+			continue
+		}
+		at := slices.IndexFunc(variants, func(variant []value.Value) bool { return v.HasDomain(variant[0].Domain()) })
+		if at < 0 {
+			at, variants = len(variants), append(variants, nil)
+		}
+		variants[at] = append(variants[at], v)
+	}
+	return variants
+}
+
+// spellFields returns each combination of spellings, one for each key, that some value has.
+func (d *derivation) spellFields(k *kind, keys, values []value.Value) [][]spelling {
+	combinations := [][]spelling{nil}
+	for _, key := range keys {
+		var entries []value.Value
+		for _, v := range values {
+			entry, _ := v.Apply(key)
+			entries = addValue(entries, entry)
+		}
+		var longer [][]spelling
+		for _, before := range combinations {
+			for _, way := range d.spell(k.at(key), entries) {
+				parts := append(slices.Clip(before), way)
+				if len(longer) < maxSpellings && slices.ContainsFunc(values, func(v value.Value) bool { return matchesAll(v, keys, parts) }) {
+					longer = append(longer, parts)
+				}
+			}
+		}
+		combinations = longer
+	}
+	return combinations
+}
+
+func matchesAll(v value.Value, keys []value.Value, parts []spelling) bool {
+	for i, part := range parts {
+		if entry, has := v.Apply(keys[i]); !has || !part.matches(entry) {
+			return false
+		}
+	}
+	return true
+}
+
+func (d *derivation) describeSet(set pattern, member *kind, members []value.Value) {
+	d.basic.add(set.with(ir.New(ir.OpEq, set.expr, ir.New(ir.OpSet))).formula())
+	for _, way := range d.spell(member, members) {
+		d.basic.add(set.with(ir.New(ir.OpIn, way.expr, set.expr), way.params...).formula())
+	}
+	if member.sort != nil {
+		set.sort = member.sort
+		d.sets.add(set)
+		return
+	}
+	variants := variantsOf(members)
+	for _, variant := range variants {
+		d.describeMessages(set, member, variant, tagOf(member, variants))
+	}
+}
+
+// tagOf returns the field whose constant value tells the variants of a message apart, if there is one.
+func tagOf(k *kind, variants [][]value.Value) []value.Value {
+	for _, key := range variants[0][0].Keys() {
+		s := k.at(key).sort
+		lacks := func(variant []value.Value) bool { return variant[0].KeyIndex(key) < 0 }
+		if s != nil && s.domain == nil && !s.ordered && len(s.constants) > 0 && !s.constants[0].value.IsBool() && !slices.ContainsFunc(variants, lacks) {
+			return []value.Value{key}
+		}
+	}
+	return nil
+}
+
+const (
+	// maxFields is the most fields, besides its tag, by which an atom picks out a message.
+	maxFields = 3
+	// maxConsidered is the most fields of a message that are looked at.
+	maxConsidered = 12
+)
+
+// describeMessages adds the atoms that say that a set has a member with some of its fields given.
+func (d *derivation) describeMessages(set pattern, k *kind, variant, tag []value.Value) {
+	fields := slices.DeleteFunc(slices.Clone(variant[0].Keys()), func(key value.Value) bool { return slices.ContainsFunc(tag, key.Equal) })
+	fields = fields[:min(len(fields), maxConsidered)]
+	for chosen := range uint(1) << len(fields) {
+		keys := slices.Clone(tag)
+		for i, key := range fields {
+			if chosen>>i&1 != 0 {
+				keys = append(keys, key)
+			}
+		}
+		if len(keys) == 0 || len(keys) == variant[0].Len() || bits.OnesCount(chosen) > maxFields {
+			continue
+		}
+		for _, parts := range d.spellFields(k, keys, variant) {
+			message := &ir.Local{Name: "m"}
+			atom, tests := set, []*ir.Expr(nil)
+			for i, part := range parts {
+				tests = append(tests, ir.New(ir.OpEq, ir.New(ir.OpIndex, ir.Use(message), ir.Constant(keys[i])), part.expr))
+				atom = atom.with(nil, part.params...)
+			}
+			d.projections.add(atom.with(ir.Exists(message, set.expr, ir.And(tests...))).formula())
+		}
+	}
+}

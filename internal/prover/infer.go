@@ -1,0 +1,181 @@
+package prover
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lemmine/lemmine/internal/backend"
+	"github.com/lemmine/lemmine/internal/graph"
+	"github.com/lemmine/lemmine/internal/induct"
+	"github.com/lemmine/lemmine/internal/infer"
+	"github.com/lemmine/lemmine/internal/instance"
+	"github.com/lemmine/lemmine/internal/proof"
+	"github.com/lemmine/lemmine/internal/report"
+	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/kernels"
+)
+
+// Infer finds an inductive invariant for the safety properties.
+func Infer(ctx context.Context, m *model.Model, settings Settings) *report.Report {
+	r := &inference{run: newRun(m, settings)}
+	r.finish(r.infer(ctx))
+	if r.report.Proof == nil {
+		return r.report
+	}
+	return r.finish(r.publish())
+}
+
+// An inference is a run of infer.
+type inference struct {
+	*run
+	evaluator kernels.Evaluator
+}
+
+func (r *inference) infer(ctx context.Context) error {
+	r.skipProperties(r.model.Properties)
+	if len(r.model.Safety) == 0 {
+		return source.Errorf(source.Span{}, "%s has no safety property to prove", r.model.Name).
+			WithHint("name one with --safety, or as an INVARIANT in the configuration")
+	}
+	if err := errors.Join(r.checkScope(), r.claimOut()); err != nil {
+		return err
+	}
+	evaluator, err := backend.Open(ctx, r.Backend, r.Workers, func(line string) { r.Meter.Note("%s", line) })
+	if err != nil {
+		return err
+	}
+	defer func() {
+		r.report.Backend = evaluator.Name()
+		_ = evaluator.Close() // the results are in, and a worker that fails to stop cannot change them
+	}()
+	r.evaluator = evaluator
+	r.Meter.Note("back end %s: %s", evaluator.Name(), evaluator.Reason())
+	options, err := r.startingPoint(ctx)
+	if err != nil {
+		return err
+	}
+	options.OnWave = r.checkpointer(ctx)
+	if err := r.prove(ctx, options); err != nil || r.report.Status != report.Proved {
+		return err
+	}
+	return r.widen(ctx)
+}
+
+// search runs the engine on a model, which may be another size or level of the run's own.
+func (r *inference) search(ctx context.Context, m *model.Model, options infer.Options) (*infer.Result, error) {
+	in, err := instance.Build(ctx, m.Spec, instance.Goal{Properties: m.Safety}, r.Options)
+	if err != nil {
+		return nil, err
+	}
+	options.Evaluator, options.Taken = r.evaluator, m.Declares
+	options.Stages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) { return r.stages(ctx, m, in) }
+	return infer.Run(ctx, in, options)
+}
+
+// prove searches the run's own model, certifies what it finds, and puts that in the report.
+func (r *inference) prove(ctx context.Context, options infer.Options) error {
+	result, err := r.search(ctx, r.model, options)
+	if _, isViolation := errors.AsType[*instance.Violation](err); result == nil || isViolation {
+		return err
+	}
+	r.record(ctx, result)
+	if err != nil {
+		return err
+	}
+	in, properties := result.Instance, strings.Join(r.report.Properties, ", ")
+	var invariant []*induct.Node
+	if result.Outcome == infer.Inductive {
+		if err := graph.NewModule(r.model, r.report.Proof).Certify(ctx, r.model, r.Options); err != nil {
+			return err
+		}
+		for _, node := range nodesOf(result) {
+			invariant = append(invariant, node.Node)
+		}
+		r.report.Status, r.report.Scope = report.Proved, report.Instance
+		r.report.Message = fmt.Sprintf("%s, by an inductive invariant with %s", properties, plural(len(result.Lemmas), "lemma"))
+	} else {
+		r.explainFailure(result)
+	}
+	never, unseen, err := in.NeverEnabled(ctx, invariant)
+	r.neverEnabled(never, unseen)
+	return err
+}
+
+func (r *inference) explainFailure(result *infer.Result) {
+	stuck := result.Stuck[0].Obligation
+	at := slices.IndexFunc(r.report.Proof.Obligations, func(o proof.Obligation) bool {
+		return o.Status == proof.Open && o.CTI != nil && o.Action == stuck.Action.Formula.Name
+	})
+	step := "a step of " + stuck.Action.Formula.Name
+	if at >= 0 {
+		step += " that breaks " + r.report.Proof.Obligations[at].Lemma
+	}
+	if result.Outcome == infer.Insufficient {
+		r.report.Status = report.Insufficient
+		r.report.Message = fmt.Sprintf("the grammar holds no proof with clauses of up to %s: none excludes %s", plural(result.Length, "literal"), step)
+	} else {
+		r.report.Status = report.Unknown
+		r.report.Message = fmt.Sprintf("no lemma of up to %s was found that excludes %s, and the grammar is too large to search whole",
+			plural(result.Length, "literal"), step)
+	}
+}
+
+func nodesOf(result *infer.Result) []graph.Node {
+	var nodes []graph.Node
+	for _, node := range result.Instance.Properties {
+		nodes = append(nodes, graph.Node{Node: node, Role: proof.Property})
+	}
+	for _, lemma := range result.Lemmas {
+		role := proof.Mined
+		if lemma.Pinned {
+			role = proof.Given
+		}
+		nodes = append(nodes, graph.Node{Node: lemma.Node, Role: role, Origin: lemma.Origin, Text: lemma.Text})
+	}
+	return nodes
+}
+
+// record puts the result of a search, finished or not, in the report.
+func (r *inference) record(ctx context.Context, result *infer.Result) {
+	ctx, cancel := lingering(ctx)
+	defer cancel()
+	in, statistics := result.Instance, result.Statistics
+	r.report.Proof = graph.Describe(ctx, r.model, in, nodesOf(result), result.Stuck)
+	r.report.Warnings = slices.Clone(in.Warnings)
+	for _, name := range result.False {
+		r.warn("the lemma %s is false in a reachable state, and is left out", name)
+	}
+	for _, name := range result.Unproved {
+		r.warn("no proof of the lemma %s was found, and it is left out", name)
+	}
+	for _, broken := range result.Broken {
+		r.report.Broken = append(r.report.Broken, report.Broken{Lemma: broken[0], Action: broken[1]})
+	}
+	r.report.Work = &report.Work{
+		States: in.Explorer.Len(), AllStates: in.Explorer.Complete(), Atoms: statistics.Atoms,
+		Candidates: statistics.Swept, CTIs: statistics.CTIs, DeadEnds: statistics.DeadEnds,
+		SliceAtoms: statistics.SliceAtoms, SliceRows: statistics.SliceRows,
+	}
+}
+
+// publish fills the report from its proof, and writes the files.
+func (r *inference) publish() error {
+	p := r.report.Proof
+	p.Status, p.Scope, p.Inputs = r.report.Status, r.report.Scope, r.inputs()
+	r.report.Lemmas, r.report.Bounds = []report.Lemma{}, append([]string{}, p.Bounds...)
+	r.report.Assumptions, r.report.Graph = append([]string{}, p.Assumptions...), &report.Graph{Obligations: p.Obligations}
+	for _, lemma := range p.Lemmas {
+		if lemma.Role == proof.Mined || lemma.Role == proof.Given {
+			r.report.Lemmas = append(r.report.Lemmas, report.Lemma{Name: lemma.Name, TLA: lemma.TLA, Origin: lemma.Origin, Status: lemma.Status})
+		}
+	}
+	module := graph.NewModule(r.model, p)
+	if r.report.Module = module.Text; r.Out == "" {
+		return nil
+	}
+	return r.writeProof(module)
+}

@@ -1,0 +1,87 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/infer"
+	"github.com/lemmine/lemmine/internal/proof"
+	"github.com/lemmine/lemmine/internal/report"
+	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/verify"
+)
+
+// startingPoint gathers the lemmas that the search need not find.
+func (r *inference) startingPoint(ctx context.Context) (infer.Options, error) {
+	var options infer.Options
+	for _, name := range r.Lemmas {
+		formula, err := r.model.Formula(name)
+		if err != nil {
+			return options, err
+		}
+		for _, part := range verify.Conjuncts(formula) {
+			options.Known = append(options.Known, infer.Known{Name: part.Name, Expr: part.Expr, Pinned: true})
+		}
+	}
+	earlier, err := r.earlierProof()
+	if err != nil {
+		return options, err
+	}
+	if earlier != nil {
+		options.Supports = map[[2]string][]string{}
+		for _, o := range earlier.Obligations {
+			if o.Status == proof.Proved && o.Action != proof.Implied {
+				options.Supports[[2]string{o.Lemma, o.Action}] = o.Support
+			}
+		}
+		options.Known = append(options.Known, r.reread(r.model, earlier.Lemmas)...)
+	}
+	for i, text := range r.Candidates {
+		e, err := r.model.Expr(source.New(fmt.Sprintf("candidate %d", i+1), text))
+		if err != nil {
+			return options, err
+		}
+		options.Known = append(options.Known, infer.Known{Text: text, Expr: e})
+	}
+	return options, ctx.Err()
+}
+
+// earlierProof returns the proof to continue: the one named, or else what a run of the same command
+// left when it was stopped. It returns nil if there is neither.
+func (r *inference) earlierProof() (*proof.Proof, error) {
+	if r.From != "" {
+		return proof.Read(r.From)
+	}
+	if r.Out == "" {
+		return nil, nil
+	}
+	p, err := proof.Read(r.path(proofSuffix))
+	if err != nil || p.Inputs != r.inputs() || !slices.Contains([]string{running, report.Timeout, interrupted}, p.Status) {
+		return nil, nil // what this run is about to replace need not be readable
+	}
+	r.notice("continuing from %s, which an unfinished run left", r.path(proofSuffix))
+	return p, nil
+}
+
+// reread returns the lemmas of a proof in the names of a model. One that no longer reads is left out.
+func (r *inference) reread(m *model.Model, lemmas []proof.Lemma) []infer.Known {
+	var known []infer.Known
+	for _, lemma := range lemmas {
+		if lemma.Role == proof.Type {
+			continue
+		}
+		e, err := m.Expr(source.New(lemma.Name, lemma.TLA))
+		if err != nil {
+			r.notice("the lemma %s is left out: %v", lemma.Name, err)
+			continue
+		}
+		k := infer.Known{Name: lemma.Name, Text: lemma.TLA, Expr: e, Origin: lemma.Origin, Pinned: lemma.Role == proof.Given}
+		if k.Name != k.Text && m.Declares(k.Name) {
+			k.Name = ""
+		}
+		known = append(known, k)
+	}
+	return known
+}

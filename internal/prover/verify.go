@@ -1,0 +1,99 @@
+package prover
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lemmine/lemmine/internal/graph"
+	"github.com/lemmine/lemmine/internal/proof"
+	"github.com/lemmine/lemmine/internal/report"
+	"github.com/lemmine/lemmine/internal/slicing"
+	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/verify"
+)
+
+// Verify decides whether the named invariant is inductive and implies the safety properties.
+func Verify(ctx context.Context, m *model.Model, name string, settings Settings) *report.Report {
+	r := newRun(m, settings)
+	r.skipProperties(m.Properties)
+	return r.finish(r.verify(ctx, name))
+}
+
+func (r *run) verify(ctx context.Context, name string) error {
+	invariant, err := r.model.Formula(name)
+	if err != nil {
+		return err
+	}
+	if err := r.checkScope(); err != nil {
+		return err
+	}
+	result, err := verify.Run(ctx, r.model.Spec, verify.Conjuncts(invariant), r.Options)
+	if result == nil || err != nil && ctx.Err() == nil {
+		return err
+	}
+	p := r.describeVerified(ctx, result)
+	r.report.Warnings = append(r.report.Warnings, result.Instance.Warnings...)
+	r.report.Assumptions = append([]string{}, p.Bounds...)
+	r.report.Proof, r.report.Graph = p, &report.Graph{Obligations: p.Obligations}
+	if err == nil {
+		err = r.conclude(ctx, name, result)
+	}
+	if r.finish(err); r.Out == "" {
+		return nil
+	}
+	return r.writeGraph(p)
+}
+
+func (r *run) describeVerified(ctx context.Context, result *verify.Result) *proof.Proof {
+	ctx, cancel := lingering(ctx)
+	defer cancel()
+	var nodes []graph.Node
+	for _, node := range result.Conjuncts {
+		role := proof.Given
+		if slices.Contains(r.report.Properties, node.Name) {
+			role = proof.Property
+		}
+		nodes = append(nodes, graph.Node{Node: node, Role: role})
+	}
+	p := graph.Describe(ctx, r.model, result.Instance, nodes, nil)
+	for i, property := range result.Properties {
+		graph.AddImplied(p, result.Instance, property, result.ImpliedBy[min(i, len(result.ImpliedBy)):])
+	}
+	return p
+}
+
+func (r *run) conclude(ctx context.Context, name string, result *verify.Result) error {
+	in, c := result.Instance, result.Counterexample
+	if result.Verdict == verify.Proved {
+		r.report.Status, r.report.Scope, r.report.Message = report.Proved, report.Instance, name+" is inductive"
+		if len(r.report.Properties) > 0 {
+			r.report.Message += " and implies " + strings.Join(r.report.Properties, ", ")
+		} else {
+			r.warn("no safety property is configured")
+		}
+		never, _, err := in.NeverEnabled(ctx, append(result.Conjuncts, in.Frame))
+		if err != nil {
+			return err
+		}
+		r.neverEnabled(never, nil)
+		return r.widenVerified(ctx, name)
+	}
+	cti := &report.CTI{Lemma: name, CTI: *graph.Show(in.Spec, c, slicing.All)}
+	if c.Node != nil && c.Node.Name != "" {
+		cti.Lemma = c.Node.Name
+	}
+	if r.report.CTI = cti; result.Verdict == verify.TooWeak {
+		r.report.Status, r.report.Message = report.TooWeak, fmt.Sprintf("%s is inductive, but does not imply %s", name, cti.Lemma)
+		return nil
+	}
+	cti.Action = c.Action.Formula.Name
+	r.report.Status, r.report.Message = report.NotInductive, fmt.Sprintf("%s does not keep %s", cti.Action, cti.Lemma)
+	if c.Err != nil {
+		r.report.Message = fmt.Sprintf("%s cannot be evaluated in a state that satisfies %s", cti.Action, name)
+	} else if c.Action.Initial {
+		r.report.Message = cti.Lemma + " is false in an initial state"
+	}
+	return nil
+}
