@@ -52,18 +52,19 @@ func (c compiler) function(e *ir.Expr) func() value.Value {
 		for _, *key = range keys.Members() {
 			entries = append(entries, entry())
 		}
-		return value.FunctionOn(keys, entries)
+		return at.in.build.FunctionOn(keys, entries)
 	}
 }
 
 func (c compiler) record(e *ir.Expr) func() value.Value {
+	build := &c.in.build
 	keys, args := fields(e)
 	operands, entries := c.values(args), make([]value.Value, len(args))
 	return func() value.Value {
 		for i, entry := range operands {
 			entries[i] = entry.get()
 		}
-		return value.FunctionOn(keys, entries)
+		return build.FunctionOn(keys, entries)
 	}
 }
 
@@ -228,7 +229,7 @@ func (u *update) applyAt(f value.Value, level int) value.Value {
 	case i < 0:
 		return f
 	case level+1 < len(u.path):
-		return f.WithEntry(i, u.applyAt(f.Entries()[i], level+1))
+		return u.in.build.WithEntry(f, i, u.applyAt(f.Entries()[i], level+1))
 	case u.old != nil:
 		*u.old = f.Entries()[i]
 	}
@@ -237,5 +238,5 @@ func (u *update) applyAt(f value.Value, level int) value.Value {
 		// Unlisted values that print alike may differ, so the old entry must go first.
 		f = f.WithEntry(i, value.False)
 	}
-	return f.WithEntry(i, entry)
+	return u.in.build.WithEntry(f, i, entry)
 }

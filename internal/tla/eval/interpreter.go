@@ -46,6 +46,7 @@ type Interpreter struct {
 	closures map[*closure]*thawed
 	facts    map[*ir.Expr]*facts
 	levels   ir.Levels
+	build    value.Recycler
 
 	// fuel is the work left until the context is next consulted.
 	fuel int

@@ -146,7 +146,7 @@ func (c compiler) combination(e *ir.Expr) func() value.Value {
 			if set.Kind() != value.KindSet {
 				return at.combine(e.Op, leftAt.set(set), value.Set(x))
 			}
-			set = set.With(x)
+			set = at.in.build.With(set, x)
 			at.limit(set.Len())
 			return set
 		}
@@ -174,7 +174,7 @@ func (at site) combine(op ir.Op, a, b value.Value) value.Value {
 	case ir.OpDifference:
 		return value.Difference(a, b)
 	}
-	union := value.Union(a, b)
+	union := at.in.build.Union(a, b)
 	at.limit(union.Len())
 	return union
 }
@@ -185,7 +185,7 @@ func (c compiler) setOf(e *ir.Expr) func() value.Value {
 		for i, member := range operands {
 			members[i] = at.listed(member.get())
 		}
-		return value.Set(members...)
+		return at.in.build.Set(members...)
 	}
 }
 
@@ -207,7 +207,7 @@ func (s *collector) add(at site, members ...value.Value) {
 }
 
 func (s *collector) set(at site) value.Value {
-	set := value.Set(s.members...)
+	set := at.in.build.Set(s.members...)
 	at.limit(set.Len())
 	return set
 }
@@ -248,7 +248,7 @@ func (c compiler) filter(e *ir.Expr) func() value.Value {
 		if len(kept) == set.Len() {
 			return set
 		}
-		return value.SortedSet(kept)
+		return at.in.build.SortedSet(kept)
 	}
 }
 

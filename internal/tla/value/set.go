@@ -72,12 +72,16 @@ func (v Value) IndexOf(x Value) int { return v.node.find(x) }
 
 // A scan of the hashes beats a binary search, whose comparisons walk the members, up to a fair size.
 // An index repays its cost only for a set that is searched again and again.
-const maxScan, searchesBeforeIndex = 24, 8
+const maxScan, searchesBeforeIndex = 40, 8
 
 func (n *node) find(x Value) int {
 	if len(n.items) > maxScan {
 		return n.findInLarge(x)
 	}
+	return n.scan(x)
+}
+
+func (n *node) scan(x Value) int {
 	for i := range n.items {
 		if item := &n.items[i]; item.word == x.word && (item.node == x.node || equalNodes(item.node, x.node)) {
 			return i

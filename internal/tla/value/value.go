@@ -4,6 +4,7 @@
 // cost no allocation, and unequal values almost always differ in their second word. The hash of a set
 // or a function is a sum over its parts, which lets a small change update it without a walk. Values
 // are not hash-consed: a global table would be shared by all workers and would have to forget garbage.
+// A Recycler gets most of the gain for one worker.
 // Equal hashes are always confirmed, by address or else by content.
 package value
 
