@@ -31,6 +31,8 @@ type Query struct {
 	Values []*Term
 	// Thorough adds the axioms that are seldom needed, such as that sets with the same members are equal.
 	Thorough bool
+	// Abbreviate writes each quantifier inside another as a defined predicate.
+	Abbreviate bool
 }
 
 // symbolName returns a simple symbol of SMT-LIB that resembles hint. The number makes it unique, and
@@ -58,12 +60,11 @@ type script struct {
 	theories []*theory
 	done     int
 	axioms   []*Term
-	names    map[*Term]string
 }
 
 // Script returns the query in SMT-LIB 2, up to its check-sat. It may be called from any goroutine.
 func (q *Query) Script() (string, error) {
-	s := &script{uses: map[*Term]int{}, names: map[*Term]string{}}
+	s := &script{uses: map[*Term]int{}}
 	for _, t := range slices.Concat(q.Formulas, q.Values) {
 		s.gather(t)
 	}
@@ -83,30 +84,47 @@ func (q *Query) Script() (string, error) {
 	}
 	s.WriteString("(set-logic ALL)\n")
 	s.declare()
+	w := newWriter(q.Abbreviate)
+	commands := s.commands(w, q, optional)
+	for _, a := range w.abbreviations {
+		declaration, axioms := a.commands()
+		s.WriteString(declaration)
+		commands = append(commands, axioms)
+	}
+	if w.written > maxScriptBytes {
+		return "", ErrTooLarge
+	}
+	return s.String() + strings.Join(commands, "") + "(check-sat)\n", nil
+}
+
+// commands returns the definitions and the assertions. An optional formula that is left out is nil.
+func (s *script) commands(w *writer, q *Query, optional []*Term) (commands []string) {
+	define := func(name string, t *Term) {
+		commands = append(commands, fmt.Sprintf("(define-fun %s () %s %s)\n", name, t.sort, w.text(t)))
+		w.names[t] = name
+	}
 	for _, t := range s.order {
 		if len(t.free) == 0 && s.uses[t] > 1 && t.size >= sharedSize {
-			s.define("shared."+strconv.Itoa(len(s.names))+".", t)
+			define("shared_"+strconv.Itoa(len(w.names)), t)
 		}
 	}
 	for i, t := range q.Values {
-		s.define(valueName(i), t)
+		define(valueName(i), t)
 	}
 	for _, t := range slices.Concat(s.axioms, q.Formulas) {
-		s.command("(assert ", t, ")\n")
+		w.mark(t, positive)
+		commands = append(commands, "(assert "+w.text(t)+")\n")
 	}
 	for i, t := range optional {
 		if t != nil {
-			s.command("(assert (! ", t, " :named "+optionalPrefix+strconv.Itoa(i)+"))\n")
+			w.mark(t, positive)
+			commands = append(commands, fmt.Sprintf("(assert (! %s :named %s%d))\n", w.text(t), optionalPrefix, i))
 		}
 	}
-	s.WriteString("(check-sat)\n")
-	if s.Len() > maxScriptBytes {
-		return "", ErrTooLarge
-	}
-	return s.String(), nil
+	return commands
 }
 
-// Unlike a symbolName, these hold no dot.
+// Unlike a symbolName, the script's own names hold no dot.
 const optionalPrefix = "assumption_"
 
 func valueName(i int) string { return "value_" + strconv.Itoa(i) }
@@ -169,59 +187,4 @@ func (s *script) declare() {
 	if len(literals) > 1 {
 		fmt.Fprintf(s, "(assert (distinct %s))\n", strings.Join(literals, " "))
 	}
-}
-
-func (s *script) define(name string, t *Term) {
-	s.command("(define-fun "+name+" () "+string(t.sort)+" ", t, ")\n")
-	s.names[t] = name
-}
-
-func (s *script) command(before string, t *Term, after string) {
-	s.WriteString(before)
-	s.write(t)
-	s.WriteString(after)
-}
-
-func (s *script) write(t *Term) {
-	switch {
-	case s.Len() > maxScriptBytes:
-	case s.names[t] != "":
-		s.WriteString(s.names[t])
-	case t.op == opNumber && t.number < 0:
-		fmt.Fprintf(s, "(- %s)", strconv.FormatInt(t.number, 10)[1:])
-	case t.op == opNumber:
-		fmt.Fprint(s, t.number)
-	case t.op == opVariable:
-		fmt.Fprintf(s, "v%d_%d", t.number/maxBound, t.number%maxBound)
-	case t.op == "exists":
-		s.quantifier("exists", t.bound, "", t.args[0], "")
-	case t.op == "not" && t.args[0].op == "exists" && s.names[t.args[0]] == "":
-		if body := t.args[0].args[0]; body.op == "not" {
-			s.quantifier("forall", t.args[0].bound, "", body.args[0], "")
-		} else {
-			s.quantifier("forall", t.args[0].bound, "(not ", body, ")")
-		}
-	default:
-		head := t.op
-		if t.symbol != nil {
-			head = t.symbol.name
-		}
-		if len(t.args) == 0 {
-			s.WriteString(head)
-			return
-		}
-		s.WriteString("(" + head)
-		for _, arg := range t.args {
-			s.command(" ", arg, "")
-		}
-		s.WriteString(")")
-	}
-}
-
-func (s *script) quantifier(word string, bound []*Term, before string, body *Term, after string) {
-	s.WriteString("(" + word + " (")
-	for _, v := range bound {
-		s.command("(", v, " "+string(v.sort)+")")
-	}
-	s.command(") "+before, body, after+")")
 }

@@ -120,45 +120,44 @@ func (s *System) declaredShapes(spec *ir.Spec, typeInvariant *ir.Expr) map[*ir.V
 	return shapes
 }
 
-// Holds returns the formula that a state formula is defined and true before a step.
-func (s *System) Holds(e *ir.Expr) (*Term, error) { return s.holds(e, s.before) }
+// A Reading is a state formula in some state. It holds where Truth is true and Undefined is false.
+type Reading struct{ Truth, Undefined *Term }
 
-// Fails returns the formula that a state formula is undefined or false after a step.
-func (s *System) Fails(e *ir.Expr, step *Step) (*Term, error) {
-	if step.Taken == s.translator.no {
-		return step.Taken, nil
+// Before reads a state formula in the state that a step starts from.
+func (s *System) Before(e *ir.Expr) (Reading, error) { return s.read(e, s.before) }
+
+// After reads a state formula in the state that a step leads to.
+func (s *System) After(e *ir.Expr, step *Step) (Reading, error) {
+	if t := s.translator; step.Taken == t.no {
+		return Reading{t.yes, t.no}, nil
 	}
-	holds, err := s.holds(e, step.after)
-	if err != nil {
-		return nil, err
-	}
-	return s.translator.not(holds), nil
+	return s.read(e, step.after)
 }
 
-func (s *System) holds(e *ir.Expr, in *state) (holds *Term, err error) {
+func (s *System) read(e *ir.Expr, in *state) (r Reading, err error) {
 	t := s.translator
 	err = t.translate(func() {
-		truth := t.formula(e, scope{moment: moment{now: in}})
-		holds = t.and(truth, t.not(t.undefined))
+		r.Truth = t.formula(e, scope{moment: moment{now: in}})
+		r.Undefined = t.undefined
 	})
-	return holds, err
+	return r, err
 }
 
 // Assumed returns what follows from the truth of a constant formula, which need not be defined.
-func (s *System) Assumed(e *ir.Expr) (assumed *Term, err error) {
-	t := s.translator
-	err = t.translate(func() {
-		truth := t.formula(e, scope{})
-		assumed = t.or(t.undefined, truth)
-	})
-	return assumed, err
+func (s *System) Assumed(e *ir.Expr) (*Term, error) {
+	r, err := s.read(e, nil)
+	if err != nil {
+		return nil, err
+	}
+	return s.translator.or(r.Undefined, r.Truth), nil
 }
 
-// Contradictory reports whether formulas plainly cannot all be true, so that no solver is needed.
-func (s *System) Contradictory(formulas ...*Term) bool {
+// Given returns a formula that equals goal wherever the facts are true, and reports whether it can be true.
+func (s *System) Given(facts []*Term, goal *Term) (simpler *Term, possible bool) {
 	t := s.translator
-	last := len(formulas) - 1
-	return t.and(formulas...) == t.no || t.given(t.and(formulas[:last]...), formulas[last]) == t.no
+	all := t.and(facts...)
+	simpler = t.given(all, goal)
+	return simpler, t.and(all, simpler) != t.no
 }
 
 // NotAll returns the formula that one of some formulas is false.

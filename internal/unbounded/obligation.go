@@ -1,6 +1,7 @@
 package unbounded
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,14 +20,16 @@ type proof struct {
 	claims  []Claim
 	*premises
 
-	// holds has each claim before a step, or nil if it could not be translated.
-	holds []*smt.Term
+	// holds and defined have each claim before a step, or nil if it could not be translated.
+	holds, defined []*smt.Term
 	// given are the assumptions of every query, and proposed follows premises.proposals.
 	given, proposed []*smt.Term
 	obligations     []*obligation
 	queries         atomic.Int64
 }
 
+// An obligation says that a step does not break a claim. Where the claim may be undefined after the step,
+// that is an obligation of its own.
 type obligation struct {
 	claim string
 	// index is the claim's place, or -1 for DefinedName.
@@ -34,6 +37,8 @@ type obligation struct {
 	step  *smt.Step
 	// broken says that the step breaks the claim. It is nil if that could not be translated.
 	broken []*smt.Term
+	// undefined says that broken is about an unspecified value.
+	undefined bool
 
 	// proof is nil while the obligation is open, and reason then says why.
 	proof  *success
@@ -51,31 +56,46 @@ func (p *proof) translate(formulas []*ir.Expr) {
 	if len(p.obligations) > 0 {
 		return
 	}
-	refusals := make([]error, len(p.claims))
-	p.holds = make([]*smt.Term, len(p.claims))
+	refusals := make([]error, len(formulas))
+	p.holds, p.defined = make([]*smt.Term, len(formulas)), make([]*smt.Term, len(formulas))
 	for i, formula := range formulas {
-		p.holds[i], refusals[i] = p.system.Holds(formula)
-	}
-	for _, step := range p.system.Steps {
-		p.obligations = append(p.obligations, &obligation{claim: DefinedName, index: -1, step: step, broken: []*smt.Term{step.Undefined}})
-		for i, claim := range p.claims {
-			o := &obligation{claim: claim.Name, index: i, step: step}
-			if fails, err := p.system.Fails(formulas[i], step); err != nil {
-				o.reason = err.Error()
-			} else if refusals[i] != nil {
-				o.reason = refusals[i].Error()
-			} else {
-				o.broken = []*smt.Term{step.Taken, fails}
-			}
-			p.obligations = append(p.obligations, o)
+		var before smt.Reading
+		if before, refusals[i] = p.system.Before(formula); refusals[i] == nil {
+			p.holds[i], p.defined[i] = before.Truth, p.system.NotAll(before.Undefined)
 		}
 	}
 	p.translateAssumptions()
-	for _, o := range p.obligations {
-		if o.broken != nil && p.system.Contradictory(p.query(o, strategy{}, nil).Formulas...) {
-			o.proof = &success{}
+	for _, step := range p.system.Steps {
+		p.add(obligation{claim: DefinedName, index: -1, step: step, undefined: true}, step.Undefined)
+		for i, claim := range p.claims {
+			o := obligation{claim: claim.Name, index: i, step: step}
+			after, err := p.system.After(formulas[i], step)
+			if err = cmp.Or(refusals[i], err); err != nil {
+				o.reason = err.Error()
+				p.obligations = append(p.obligations, &o)
+				continue
+			}
+			p.add(o, step.Taken, p.system.NotAll(after.Truth))
+			o.undefined = true
+			p.add(o, step.Taken, after.Undefined)
 		}
 	}
+	p.stateAtomsApart(p.system.AtomsApart())
+}
+
+// add records an obligation, closed if it is plainly true. It leaves out one that is only about a claim
+// being defined, and is plainly true.
+func (p *proof) add(o obligation, broken ...*smt.Term) {
+	last := len(broken) - 1
+	o.broken = broken[:last]
+	simpler, possible := p.system.Given(p.query(&o, strategy{}, nil).Formulas, broken[last])
+	if possible {
+		broken[last] = simpler
+	} else if o.proof = (&success{}); o.undefined && o.index >= 0 {
+		return
+	}
+	o.broken = broken
+	p.obligations = append(p.obligations, &o)
 }
 
 func (p *proof) translateAssumptions() {
@@ -92,7 +112,6 @@ func (p *proof) translateAssumptions() {
 		}
 		return err != nil
 	})
-	p.stateAtomsApart(p.system.AtomsApart())
 }
 
 // hypotheses returns the places of the claims that an obligation may assume.
@@ -112,10 +131,13 @@ func (p *proof) hypotheses(o *obligation, allClaims bool) []int {
 
 // query returns an obligation as a query, which may use the proposals at the given places.
 func (p *proof) query(o *obligation, s strategy, facts []int) *smt.Query {
-	q := &smt.Query{Title: fmt.Sprintf("unsat means: %s holds after %s", o.claim, o.step.Name), Thorough: s.thorough}
+	q := &smt.Query{Title: fmt.Sprintf("unsat means: %s holds after %s", o.claim, o.step.Name), Thorough: s.thorough, Abbreviate: s.abbreviate}
 	q.Formulas = slices.Clone(p.given)
 	for _, i := range p.hypotheses(o, s.allClaims) {
 		q.Formulas = append(q.Formulas, p.holds[i])
+		if s.thorough || o.undefined {
+			q.Formulas = append(q.Formulas, p.defined[i])
+		}
 	}
 	q.Formulas = append(q.Formulas, o.broken...)
 	for _, i := range facts {

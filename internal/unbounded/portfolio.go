@@ -18,23 +18,20 @@ import (
 
 // A strategy is one way to put an obligation to the solver.
 type strategy struct {
-	allClaims, thorough bool
+	allClaims, thorough, abbreviate bool
 	// setting is a parameter of Z3, or empty.
 	setting string
 }
 
-const (
-	onlyModels   = "smt.ematching=false"
-	onlyMatching = "smt.mbqi=false"
-)
+const onlyModels = "smt.ematching=false"
 
 var strategies = []strategy{
+	{abbreviate: true},
 	{},
-	{allClaims: true},
-	{setting: onlyModels},
+	{allClaims: true, abbreviate: true},
 	{allClaims: true, thorough: true},
+	{thorough: true, abbreviate: true},
 	{allClaims: true, setting: onlyModels},
-	{thorough: true, setting: onlyMatching},
 }
 
 // shares are the parts of the limit that a query gets in each round.
@@ -136,8 +133,8 @@ func (p *proof) decide(ctx context.Context, o *obligation, limit time.Duration) 
 	switch {
 	case !slices.ContainsFunc(o.refuted, func(s strategy) bool { return s.allClaims }):
 		o.reason = fmt.Sprintf("Z3 found neither a proof nor a counterexample in %v", limit)
-	case o.index < 0:
-		o.reason = "Z3 found a state in which the step may use an unspecified value, such as a function outside its domain"
+	case o.undefined:
+		o.reason = "Z3 found a state in which this may use an unspecified value, such as a function outside its domain"
 	default:
 		o.reason = "Z3 found a counterexample to induction, which may be unreachable"
 	}

@@ -1,0 +1,182 @@
+package smt
+
+// Writing terms.
+//
+// A quantifier inside another can be written in place, or as a predicate of its free variables that an
+// axiom defines. A solver then sees that two occurrences are one formula, and makes a witness depend on
+// those variables alone. Only the directions of the definition that some occurrence needs are asserted.
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// A polarity says whether a formula occurs where it must be true, false, or either.
+type polarity uint8
+
+const (
+	positive polarity = 1 << iota
+	negative
+)
+
+// An abbreviation is a predicate that stands for a quantified formula.
+type abbreviation struct {
+	name, formula string
+	params        []*Term
+	needed        polarity
+}
+
+type writer struct {
+	// names holds the closed terms that have been defined.
+	names map[*Term]string
+	// written counts bytes, in all the texts of one script.
+	written int
+
+	abbreviate    bool
+	abbreviations []*abbreviation
+	byTerm        map[*Term]*abbreviation
+	byText        map[string]*abbreviation
+	marked        map[*Term]polarity
+}
+
+func newWriter(abbreviate bool) *writer {
+	return &writer{
+		names: map[*Term]string{}, abbreviate: abbreviate,
+		byTerm: map[*Term]*abbreviation{}, byText: map[string]*abbreviation{}, marked: map[*Term]polarity{},
+	}
+}
+
+func (w *writer) abbreviates(t *Term) bool {
+	return w.abbreviate && t.op == "exists" && len(t.free) > 0
+}
+
+// mark records in which directions the abbreviations in a formula are needed.
+func (w *writer) mark(t *Term, p polarity) {
+	if p &^= w.marked[t]; p == 0 {
+		return
+	}
+	w.marked[t] |= p
+	if w.abbreviates(t) {
+		w.abbreviation(t).needed |= p
+	}
+	switch t.op {
+	case "and", "or", "exists":
+	case "not":
+		p = p&positive<<1 | p&negative>>1
+	default:
+		p = positive | negative
+	}
+	for _, arg := range t.args {
+		w.mark(arg, p)
+	}
+}
+
+func paramName(i int) string { return "p" + strconv.Itoa(i) }
+
+func (w *writer) abbreviation(t *Term) *abbreviation {
+	if known := w.byTerm[t]; known != nil {
+		return known
+	}
+	renamed, sorts := map[*Term]string{}, ""
+	for i, v := range t.free {
+		renamed[v], sorts = paramName(i), sorts+string(v.sort)+" "
+	}
+	var text strings.Builder
+	w.quantifier(&text, "exists", t, renamed)
+	a := w.byText[sorts+text.String()]
+	if a == nil {
+		a = &abbreviation{name: "formula_" + strconv.Itoa(len(w.abbreviations)), formula: text.String(), params: t.free}
+		w.byText[sorts+a.formula], w.abbreviations = a, append(w.abbreviations, a)
+	}
+	w.byTerm[t] = a
+	return a
+}
+
+// commands returns the declaration of an abbreviation, and its axioms.
+func (a *abbreviation) commands() (declaration, axioms string) {
+	var sorts, params, names []string
+	for i, v := range a.params {
+		sorts, names = append(sorts, string(v.sort)), append(names, paramName(i))
+		params = append(params, "("+paramName(i)+" "+string(v.sort)+")")
+	}
+	use := "(" + a.name + " " + strings.Join(names, " ") + ")"
+	for direction, sides := range [...][2]string{positive: {use, a.formula}, negative: {a.formula, use}} {
+		if a.needed&polarity(direction) != 0 {
+			axioms += fmt.Sprintf("(assert (forall (%s) (! (=> %s %s) :pattern (%s))))\n", strings.Join(params, " "), sides[0], sides[1], use)
+		}
+	}
+	return fmt.Sprintf("(declare-fun %s (%s) Bool)\n", a.name, strings.Join(sorts, " ")), axioms
+}
+
+func (w *writer) text(t *Term) string {
+	var out strings.Builder
+	w.write(&out, t, nil)
+	return out.String()
+}
+
+func (w *writer) put(out *strings.Builder, text string) {
+	w.written += len(text)
+	out.WriteString(text)
+}
+
+// write spells a term. Renamed gives the names of the parameters of the abbreviation that it is part of.
+func (w *writer) write(out *strings.Builder, t *Term, renamed map[*Term]string) {
+	if len(t.free) == 0 {
+		renamed = nil
+	}
+	switch {
+	case w.written > maxScriptBytes:
+	case w.names[t] != "":
+		w.put(out, w.names[t])
+	case renamed[t] != "":
+		w.put(out, renamed[t])
+	case t.op == opNumber && t.number < 0:
+		w.put(out, "(- "+strconv.FormatInt(t.number, 10)[1:]+")")
+	case t.op == opNumber:
+		w.put(out, strconv.FormatInt(t.number, 10))
+	case t.op == opVariable:
+		w.put(out, fmt.Sprintf("v%d_%d", t.number/maxBound, t.number%maxBound))
+	case w.abbreviates(t):
+		w.application(out, w.abbreviation(t).name, t.free, renamed)
+	case t.op == "exists":
+		w.quantifier(out, "exists", t, renamed)
+	case t.op == "not" && t.args[0].op == "exists" && w.names[t.args[0]] == "" && !w.abbreviates(t.args[0]):
+		w.quantifier(out, "forall", t.args[0], renamed)
+	case t.symbol != nil:
+		w.application(out, t.symbol.name, t.args, renamed)
+	default:
+		w.application(out, t.op, t.args, renamed)
+	}
+}
+
+func (w *writer) application(out *strings.Builder, head string, args []*Term, renamed map[*Term]string) {
+	if len(args) == 0 {
+		w.put(out, head)
+		return
+	}
+	w.put(out, "("+head)
+	for _, arg := range args {
+		w.put(out, " ")
+		w.write(out, arg, renamed)
+	}
+	w.put(out, ")")
+}
+
+// quantifier writes an existential formula, or with "forall" its negation.
+func (w *writer) quantifier(out *strings.Builder, word string, t *Term, renamed map[*Term]string) {
+	w.put(out, "("+word+" (")
+	for _, v := range t.bound {
+		w.put(out, "("+w.text(v)+" "+string(v.sort)+")")
+	}
+	w.put(out, ") ")
+	switch body := t.args[0]; {
+	case word == "exists":
+		w.write(out, body, renamed)
+	case body.op == "not":
+		w.write(out, body.args[0], renamed)
+	default:
+		w.application(out, "not", t.args, renamed)
+	}
+	w.put(out, ")")
+}
