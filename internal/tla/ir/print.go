@@ -6,11 +6,16 @@ package ir
 // other definition is replaced by its body or, if it is recursive, defined by a LET where it is used.
 
 import (
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/lemmine/lemmine/internal/tla/value"
 )
+
+// maxInlined bounds the bodies put in place, of which there can be exponentially many. Past it, one LET
+// around the whole text defines each of them once.
+const maxInlined = 500
 
 // A Printer writes expressions as one line of TLA+, which means the same in a module that extends the root.
 type Printer struct {
@@ -24,7 +29,15 @@ type Printer struct {
 func Print(e *Expr) string { return Printer{}.Print(e) }
 
 // Print returns e as one line of TLA+.
-func (options Printer) Print(e *Expr) string { return newPrinting(options, e).expr(e).text }
+func (options Printer) Print(e *Expr) string {
+	outside := mentionsOf(e)
+	p := newPrinting(options, e, outside.names)
+	if text := p.expr(e).text; p.inlined <= maxInlined {
+		return text
+	}
+	p.inlined = math.MinInt
+	return p.let(outside.hiddenDefs, e).text
+}
 
 func (p *printing) list(list []*Expr) []phrase {
 	phrases := make([]phrase, len(list))
@@ -66,12 +79,7 @@ func (p *printing) expr(e *Expr) phrase {
 	case OpChoose, OpFilter, OpMap, OpFunction:
 		return p.binder(e)
 	case OpSet:
-		members := p.list(e.Args)
-		// SANY reads `{x \in` as the start of a filter.
-		if len(members) > 0 && members[0].low <= relationPrecedence {
-			members[0] = members[0].parenthesised()
-		}
-		return closed("{" + commas(members) + "}")
+		return closed("{" + p.bracketed(e.Args...) + "}")
 	case OpTuple:
 		return closed(angled(commas(p.list(e.Args))))
 	case OpFunctionSet:
@@ -140,9 +148,9 @@ func (p *printing) key(key *Expr) string {
 		value.Record([]string{key.Value.Text()}, []value.Value{value.True}).HasFieldNames():
 		return "." + key.Value.Text()
 	case key.Op == OpTuple && len(key.Args) > 1:
-		return "[" + commas(p.list(key.Args)) + "]"
+		return "[" + p.bracketed(key.Args...) + "]"
 	}
-	return "[" + p.expr(key).text + "]"
+	return "[" + p.bracketed(key) + "]"
 }
 
 func (p *printing) except(e *Expr) phrase {
@@ -179,12 +187,18 @@ func (p *printing) apply(e *Expr) phrase {
 	case e.Def.Recursive:
 		return p.let([]*Def{e.Def}, e)
 	}
+	if p.inlined++; p.inlined > maxInlined {
+		return phrase{}
+	}
 	return p.expr(Inline(e))
 }
 
 func (p *printing) operator(d *Def) phrase {
-	if name, named := p.defName(d); named {
+	// A symbol on its own could join the brackets around it, as in `(*` or `(+)`.
+	if name, named := p.defName(d); named && isIdentifier(name[len(name)-1:]) {
 		return closed(name)
+	} else if named {
+		return closed(" " + name + " ")
 	}
 	defer p.leave(p.enter())
 	params := p.params(d)
@@ -328,7 +342,7 @@ func (p *printing) temporal(e *Expr) phrase {
 		return closed(symbol + p.subscript(first) + "(" + p.expr(e.Args[1]).text + ")")
 	case "[]":
 		if action, subscript := Boxed(first); action != nil {
-			return prefix(symbol, closed("["+p.expr(action).above(relationPrecedence)+"]_"+p.subscript(subscript)))
+			return prefix(symbol, closed("["+p.bracketed(action)+"]_"+p.subscript(subscript)))
 		}
 	case "<>":
 		if first.Op == OpAnd && len(first.Args) == 2 && first.Args[1].Op == OpNot && first.Args[1].Args[0].Op == OpUnchanged {
@@ -336,6 +350,17 @@ func (p *printing) temporal(e *Expr) phrase {
 		}
 	}
 	return operation(symbol, p.list(e.Args)...)
+}
+
+// bracketed lists what follows a `{` or a `[`, where SANY takes `x \in` for the start of a bound.
+func (p *printing) bracketed(list ...*Expr) string {
+	phrases := p.list(list)
+	for i, item := range phrases {
+		if item.low <= relationPrecedence && strings.Contains(item.text, ` \in `) {
+			phrases[i] = item.parenthesised()
+		}
+	}
+	return commas(phrases)
 }
 
 func (p *printing) subscript(e *Expr) string {

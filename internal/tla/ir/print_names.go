@@ -21,8 +21,9 @@ type printing struct {
 	used  map[string]bool
 	scope []binding
 	// at is what `@` means here, and hidden holds the old values that were needed where it means another.
-	at     *Local
-	hidden map[*Local]bool
+	at      *Local
+	hidden  map[*Local]bool
+	inlined int
 }
 
 type binding struct {
@@ -30,8 +31,8 @@ type binding struct {
 	name, previous string
 }
 
-func newPrinting(options Printer, e *Expr) *printing {
-	p := &printing{Printer: options, names: map[any]string{}, used: mentionsOf(e).names, hidden: map[*Local]bool{}}
+func newPrinting(options Printer, e *Expr, used map[string]bool) *printing {
+	p := &printing{Printer: options, names: map[any]string{}, used: used, hidden: map[*Local]bool{}}
 	for _, l := range FreeLocals(e) {
 		p.names[l] = p.preferred(l)
 		p.used[p.names[l]] = true
@@ -91,10 +92,12 @@ func (p *printing) defName(d *Def) (name string, named bool) {
 type mentions struct {
 	names, modules, modelValues map[string]bool
 	seen                        map[*Expr]bool
+	// hiddenDefs are the definitions of modules that are not Visible, each after those that it uses.
+	hiddenDefs []*Def
 }
 
-func mentionsOf(expressions ...*Expr) mentions {
-	m := mentions{map[string]bool{}, map[string]bool{}, map[string]bool{}, map[*Expr]bool{}}
+func mentionsOf(expressions ...*Expr) *mentions {
+	m := &mentions{names: map[string]bool{}, modules: map[string]bool{}, modelValues: map[string]bool{}, seen: map[*Expr]bool{}}
 	for _, e := range expressions {
 		m.expr(e)
 	}
@@ -111,7 +114,7 @@ func ModelValues(expressions ...*Expr) []string {
 	return slices.Sorted(maps.Keys(mentionsOf(expressions...).modelValues))
 }
 
-func (m mentions) expr(e *Expr) {
+func (m *mentions) expr(e *Expr) {
 	if m.seen[e] {
 		return
 	}
@@ -128,6 +131,9 @@ func (m mentions) expr(e *Expr) {
 		m.names[head] = true
 	case e.Def != nil:
 		m.expr(e.Def.Body)
+		if !e.Def.Nested && !slices.Contains(m.hiddenDefs, e.Def) {
+			m.hiddenDefs = append(m.hiddenDefs, e.Def)
+		}
 	}
 	for _, d := range e.Defs {
 		m.expr(d.Body)
@@ -137,7 +143,7 @@ func (m mentions) expr(e *Expr) {
 	}
 }
 
-func (m mentions) value(v value.Value) {
+func (m *mentions) value(v value.Value) {
 	var parts []value.Value
 	switch v.Kind() {
 	case value.KindModel:

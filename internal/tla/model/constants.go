@@ -21,6 +21,10 @@ type binding struct {
 	modelValues []string
 }
 
+func (b binding) isOwnModelValue() bool {
+	return b.Value != nil && b.Value.Kind == config.ModelValue && b.Value.Text == b.Name.Text
+}
+
 func modelValue(name string) *ir.Expr { return ir.Constant(value.Model(name)) }
 
 func syntaxName(name config.Name) syntax.Name {
@@ -30,30 +34,43 @@ func syntaxName(name config.Name) syntax.Name {
 // latest keeps the last binding of each name.
 func latest(lines []config.Binding) []binding {
 	var bindings []binding
+	places := map[string][]int{}
 	for _, line := range lines {
-		b := binding{Binding: line}
-		index := slices.IndexFunc(bindings, func(other binding) bool {
-			return other.Name.Text == line.Name.Text && (other.Module.Text == line.Module.Text || line.Expr != nil)
-		})
-		if index >= 0 {
-			if line.Args != nil {
-				b.entries = bindings[index].entries
+		replaced := false
+		for _, place := range places[line.Name.Text] {
+			// An assignment cannot name a module, so it replaces the lines for every module.
+			if b := &bindings[place]; b.Module.Text == line.Module.Text || line.Expr != nil {
+				b.replaceWith(line)
+				replaced = true
 			}
-			// An assignment cannot name a module, so it takes over that of the line it replaces.
-			b.Module = bindings[index].Module
-			bindings = slices.Delete(bindings, index, index+1)
 		}
-		if line.Args != nil {
-			b.entries = append(b.entries, line)
+		if !replaced {
+			b := binding{Binding: line}
+			b.replaceWith(line)
+			places[line.Name.Text], bindings = append(places[line.Name.Text], len(bindings)), append(bindings, b)
 		}
-		bindings = append(bindings, b)
 	}
 	return bindings
 }
 
+func (b *binding) replaceWith(line config.Binding) {
+	line.Module = b.Module
+	if b.Binding, b.entries = line, append(b.entries, line); line.Args == nil {
+		b.entries = nil
+	}
+}
+
 func (l *loader) bindConstants() error {
 	var unused []binding
-	for _, b := range latest(l.settings.Bindings) {
+	all := latest(l.settings.Bindings)
+	for _, b := range all {
+		if home := l.configured.InstancedFrom(b.Name.Text); home != "" && b.Module.Text == "" {
+			if b.Expr != nil {
+				b.Module = config.Name{Text: home, Span: b.Name.Span}
+			} else if !slices.ContainsFunc(all, func(other binding) bool { return other.Name.Text == b.Name.Text && other.Module.Text == home }) {
+				l.notice(b.Name.Span, "as in TLC, the module %s keeps its own `%s`; to replace that too, write [%s] before the value", home, b.Name.Text, home)
+			}
+		}
 		def, err := l.configured.Replace(syntaxName(b.Name), syntaxName(b.Module), func(params []*ir.Local) (*ir.Expr, error) {
 			return l.bodyOf(b, params)
 		})
@@ -70,7 +87,8 @@ func (l *loader) bindConstants() error {
 		l.bindings = append(l.bindings, b)
 	}
 	for _, constant := range l.Constants {
-		if !constant.Configured && slices.Contains(l.request.modelValues, constant.Name) {
+		listed := slices.ContainsFunc(unused, func(b binding) bool { return b.Name.Text == constant.Name && b.isOwnModelValue() })
+		if !l.configured.Defines(constant.Name) && (listed || slices.Contains(l.request.modelValues, constant.Name)) {
 			constant.Body, constant.Configured = modelValue(constant.Name), true
 		}
 	}
@@ -158,7 +176,7 @@ func tableOf(entries []config.Binding, params []*ir.Local) (*ir.Expr, error) {
 // declared for a module that extends the spec.
 func (l *loader) noticeUnused(unused []binding) {
 	for _, b := range unused {
-		if b.Value != nil && b.Value.Kind == config.ModelValue && b.Value.Text == b.Name.Text && l.isModelValue(b.Name.Text) {
+		if b.isOwnModelValue() && l.isModelValue(b.Name.Text) {
 			continue
 		}
 		hint := source.Suggest(b.Name.Text, l.configured.Names())

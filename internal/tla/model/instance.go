@@ -21,7 +21,7 @@ func (m *Model) Instance() []string {
 		switch text := m.print(body); {
 		case b.entries != nil || len(b.def.Params) > 0:
 			lines = append(lines, b.configLines("")...)
-		case text != b.Name.Text:
+		case text != b.Name.Text && !slices.Contains(lines, b.Name.Text+" = "+text):
 			lines = append(lines, b.Name.Text+" = "+text)
 		}
 	}

@@ -71,20 +71,20 @@ func (c callee) apply(args []*ir.Expr, span source.Span) *ir.Expr {
 	case c.primitive != nil:
 		return c.program.applyPrimitive(c.primitive, args, span)
 	}
-	e := *substituted(c.expr, c.params, c.leading)
+	e := *c.expr
 	if e.Op == ir.OpOperator {
 		e.Op = ir.OpApply
 	}
 	if len(args) > 0 {
 		e.Args = args
 		if e.Op == ir.OpApply && e.Def.Nested && e.Def.Name == lambdaName {
-			return ir.Inline(&e)
+			e = *ir.Inline(&e)
 		}
 	}
 	if e.Op == ir.OpVariable || e.Op == ir.OpLocal || e.Op == ir.OpApply || e.Span.File == nil {
 		e.Span = span
 	}
-	return &e
+	return substituted(&e, c.params, c.leading)
 }
 
 func substituted(e *ir.Expr, params []*ir.Local, args []*ir.Expr) *ir.Expr {

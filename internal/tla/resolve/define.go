@@ -10,7 +10,7 @@ import (
 
 // maxDefinitions bounds the copies of definitions and modules: instances of instances can need
 // exponentially many.
-const maxDefinitions = 500_000
+const maxDefinitions = 200_000
 
 // A definition is one copy of a definition, with what is needed to resolve its body or a part of it.
 type definition struct {
@@ -23,6 +23,8 @@ type definition struct {
 	started, finished bool
 	// listed is set for an operator or function that the user wrote.
 	listed bool
+	// forwardsTo is the definition of an instance that this one only applies. See module.imported.
+	forwardsTo *definition
 }
 
 // A block is a module or a LET whose units are being read.
@@ -46,11 +48,14 @@ func (b *block) here() env {
 	return e
 }
 
-func (b *block) add(s *symbol, local bool) {
-	p := b.env.module.program
+func (p *Program) countDefinition(at source.Span) {
 	if p.definitions++; p.definitions > maxDefinitions {
-		panic(source.Errorf(s.span, "with a copy for each INSTANCE, the spec has more than %d definitions", maxDefinitions))
+		panic(source.Errorf(at, "with a copy for each INSTANCE, the spec has more than %d definitions", maxDefinitions))
 	}
+}
+
+func (b *block) add(s *symbol, local bool) {
+	b.env.module.program.countDefinition(s.span)
 	if b.isLet {
 		b.env = b.env.with(s)
 	} else {
@@ -83,7 +88,7 @@ func (b *block) unit(unit syntax.Unit) {
 		instance := b.instantiate(u.Instance, u.Name.Text, u.Params)
 		b.add(&symbol{name: u.Name.Text, span: u.Name.Span, arities: paramArities(u.Params), params: b.env.leading, instance: instance}, u.Local)
 	case *syntax.Instance:
-		b.env.module.program.definitions++
+		b.env.module.program.countDefinition(u.Span)
 		b.env.module.include(b.instantiate(u, "", nil), u.Module, u.Local, false)
 	case *syntax.Assume:
 		b.assume(u)
@@ -207,12 +212,17 @@ func (d *definition) resolve() {
 	defer func() { d.started = d.finished }()
 	e, params, body := d.open()
 	d.def.Params = params
-	if function, isFunction := d.unit.(*syntax.FunctionDef); isFunction {
-		d.def.Body = e.binder(ir.OpFunction, function.Span, function.Bounds, function.Body)
+	switch function, isFunction := d.unit.(*syntax.FunctionDef); {
+	case isFunction && len(params) > 0 && e.module.entries[function.Name.Text].position == e.horizon-1:
+		// A function that calls itself has no parameters, so those of its instance go to a definition around it.
+		e.horizon--
+		d.def.Body = e.expr(&syntax.Let{At: function.At, Defs: []syntax.Unit{function}, Body: &syntax.Ref{At: function.At, Name: function.Name}})
+	case isFunction:
+		d.def.Body = e.expr(body)
 		d.def.Recursive = ir.Reaches(d.def.Body, d.def)
-	} else if d.isUnsupported() {
+	case d.isUnsupported():
 		d.def.Body = unsupported(d.def.Name, d.def.Span, passAll(params)...)
-	} else {
+	default:
 		d.def.Body = e.expr(body)
 	}
 	if d.let != nil {

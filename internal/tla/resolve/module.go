@@ -61,14 +61,15 @@ func (e env) findModule(name syntax.Name, c *context) *module {
 			return p.copyFor(c, name, nested.syntax, &nested.outer, userModule)
 		}
 	}
-	if m := p.library.modules[name.Text]; m != nil {
-		return m
+	standard, kind := standardModule(name.Text)
+	// A built-in module needs what the built-in ones define, whatever the user's files of those names hold.
+	if kind == communityModule && e.module.context == p.library {
+		return p.copyFor(p.library, name, standard, nil, kind)
 	}
 	own, err := p.options.Find(name)
 	if err != nil {
 		panic(err)
 	}
-	standard, kind := standardModule(name.Text)
 	switch {
 	case own == nil && standard == nil:
 		hint := source.Suggest(name.Text, standardNames())
@@ -80,6 +81,8 @@ func (e env) findModule(name syntax.Name, c *context) *module {
 		return p.copyFor(p.library, name, standard, nil, kind)
 	case kind == coreModule:
 		return p.copyFor(p.library, name, withAdditions(standard, own), nil, kind)
+	case kind == communityModule:
+		kind = copiedModule
 	}
 	return p.copyFor(c, name, own, nil, kind)
 }
@@ -106,7 +109,7 @@ func (m *module) include(other *module, at syntax.Name, local, withDeclared bool
 		switch {
 		case theirs.local || theirs.position != position || theirs.declared && !withDeclared:
 		case ours.symbol == nil || ours.yields && !theirs.yields:
-			m.add(theirs.symbol, local)
+			m.add(m.imported(theirs.symbol), local)
 		case ours.symbol == theirs.symbol || ours.span == theirs.span && ours.span.File != nil:
 			ours.local = ours.local && local
 			m.entries[name] = ours
@@ -118,6 +121,23 @@ func (m *module) include(other *module, at syntax.Name, local, withDeclared bool
 			m.program.notice("%s: `%s` of the module %s is hidden by the one %s", at.Span, name, at.Text, ours.origin())
 		}
 	}
+}
+
+// imported returns the symbol under which m offers s. In TLC, replacing a name that the root has from an
+// INSTANCE leaves the uses inside that instance alone, so such a name gets a definition of its own.
+func (m *module) imported(s *symbol) *symbol {
+	p, inner := m.program, s.definition
+	if m.context != p.root || !p.options.Replaced[s.name] || inner == nil || inner.unit == nil {
+		return s
+	}
+	home := inner.env.module
+	if home.context == p.root || !slices.ContainsFunc(home.order, func(name string) bool { return home.entries[name].declared }) {
+		return s
+	}
+	outer, params := *s, freshLocals(s.arities)
+	body := m.end().callee(s, nil, s.span).apply(passAll(params), s.span)
+	outer.definition = &definition{def: &ir.Def{Name: s.name, Span: s.span, Params: params, Body: body}, listed: inner.listed, forwardsTo: inner}
+	return &outer
 }
 
 func (p *Program) notice(format string, args ...any) {

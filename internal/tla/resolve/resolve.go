@@ -148,6 +148,15 @@ func (s *Scope) Call(name syntax.Name, params []*ir.Local) (e *ir.Expr, err erro
 	return e, err
 }
 
+// InstancedFrom returns the module that defines name if, to replace the uses inside that module too, Replace
+// must be told of it. Otherwise it returns "".
+func (s *Scope) InstancedFrom(name string) string {
+	if found := s.module.entries[name]; found.symbol != nil && found.definition != nil && found.definition.forwardsTo != nil {
+		return found.definition.forwardsTo.env.module.name
+	}
+	return ""
+}
+
 // Replace gives a new body to the constant or definition called name, in each of its copies. If within has
 // a Text, the name is sought in that module. It returns one of the changed definitions, or nil if there is
 // no such name. Body is called once for each copy, with its parameters.

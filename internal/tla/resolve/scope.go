@@ -57,7 +57,8 @@ type moduleKind uint8
 const (
 	userModule      moduleKind = iota
 	coreModule                 // a standard module that comes with TLC
-	communityModule            // any other standard module, or the user's copy of one
+	communityModule            // any other standard module
+	copiedModule               // the user's file in place of a communityModule
 )
 
 type entry struct {

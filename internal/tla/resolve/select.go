@@ -37,11 +37,15 @@ func (e env) selectPart(c callee, args []*ir.Expr, steps []syntax.Step) *ir.Expr
 }
 
 func (s *selection) enter(c callee, args []*ir.Expr) {
-	if c.definition == nil || !c.definition.finished {
+	d := c.definition
+	if d != nil && d.forwardsTo != nil {
+		d = d.forwardsTo
+	}
+	if d == nil || !d.finished {
 		panic(source.Errorf(c.at, "`%s` is not an instance or a finished definition, so `!` cannot follow it", c.name))
 	}
 	var params []*ir.Local
-	s.inside, params, s.part = c.definition.open()
+	s.inside, params, s.part = d.open()
 	s.params, s.args = slices.Concat(s.params, params), slices.Concat(s.args, c.leading, args)
 }
 
@@ -63,9 +67,10 @@ func (s *selection) step(step syntax.Step) {
 		s.part = body
 	case syntax.StepIndex, syntax.StepFirst, syntax.StepLast:
 		index := step.Index
-		if step.Kind == syntax.StepFirst {
+		switch step.Kind {
+		case syntax.StepFirst:
 			index = 1
-		} else if step.Kind == syntax.StepLast {
+		case syntax.StepLast:
 			index = len(operands)
 		}
 		if index < 1 || index > len(operands) {

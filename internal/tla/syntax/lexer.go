@@ -270,7 +270,7 @@ func (l *lexer) otherCharacter(rest string) {
 	case unicode.IsLetter(r):
 		l.fail(size, "unexpected character `%c`", r).Hint = "a name holds only ASCII letters, digits and `_`"
 	default:
-		l.fail(size, "unexpected character `%c`", r)
+		l.fault = l.fail(size, "unexpected character `%c`", r)
 	}
 }
 
