@@ -233,10 +233,5 @@ func (u *update) applyAt(f value.Value, level int) value.Value {
 	case u.old != nil:
 		*u.old = f.Entries()[i]
 	}
-	entry := u.entry.get()
-	if f.HasUnlisted() {
-		// Unlisted values that print alike may differ, so the old entry must go first.
-		f = f.WithEntry(i, value.False)
-	}
-	return u.in.build.WithEntry(f, i, entry)
+	return u.in.build.WithEntry(f, i, u.entry.get())
 }

@@ -112,7 +112,7 @@ func (at site) pick(set value.Value, draws *rand.Rand) value.Value {
 	case ir.OpNat:
 		return value.Int(small())
 	case ir.OpInt:
-		return value.Int(small() - small())
+		return value.Int(small() * (1 - 2*draws.Int64N(2)))
 	case ir.OpStrings:
 		return value.String(value.Int(small()).String())
 	case ir.OpRange:

@@ -142,6 +142,24 @@ func TestAHugeInitIsNeverListed(t *testing.T) {
 	}
 }
 
+func TestDrawsAreMembersOfEveryKindOfSet(t *testing.T) {
+	spec, in := behaviour(t, `y = 0 /\ z = 0 /\ (x \in Seq(Int) \/ x \in [a : SUBSET Nat, b : STRING] \/ x \in (Nat \ {0}) \cup (-9000..-5000))`, anyNext)
+	states, err := in.RandomStates(spec.Init, 200)
+	if err != nil {
+		t.Fatal(err)
+	}
+	shapes := map[byte]bool{}
+	for _, state := range states {
+		if initial, err := in.IsInitial(state); !initial {
+			t.Fatalf("%s is not initial: %v", text(state), err)
+		}
+		shapes[text(state)[0]] = true
+	}
+	if !shapes['<'] || !shapes['['] || !shapes['-'] || !shapes['1'] {
+		t.Errorf("some kind is never drawn: %v", states)
+	}
+}
+
 func TestRandomStepsCanBeReplayed(t *testing.T) {
 	spec := spectest.Load(t, declarations+`Init == x = RandomElement(1..1000) /\ y = 0 /\ z = 0
 		A == x' = RandomElement(1..1000) /\ Keep(<<y, z>>)

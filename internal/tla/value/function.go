@@ -160,7 +160,8 @@ func (v Value) Apply(key Value) (Value, bool) {
 // WithEntry returns the function v with entry i, counting from 0, replaced.
 func (v Value) WithEntry(i int, entry Value) Value {
 	old := v.node.items[i]
-	if old.Equal(entry) {
+	// Unlisted values that are Equal may still differ.
+	if !entry.node.unlisted && old.Equal(entry) {
 		return v
 	}
 	n := newNode(KindFunction, v.Len())
