@@ -74,10 +74,13 @@ func (m *Machine) step(found solution, initial bool) Step {
 	}
 	step := Step{Enabled: found.enabled, Changes: e.changes, Escapes: c.OrAll(e.escapes), Inside: always, next: next.values}
 	after := &frame{values: next.values}
+	changed := func(v *ir.Variable) bool { return !next.values[v.Index].same(c.state.values[v.Index]) }
 	for i := 0; i < len(m.limits) && step.Inside != never; i++ {
-		c.enter(step.Inside)
-		step.Inside = c.And(step.Inside, m.meets(m.limits[i], after))
-		c.leave()
+		if l := m.limits[i]; initial || slices.ContainsFunc(l.variables, changed) {
+			c.enter(step.Inside)
+			step.Inside = c.And(step.Inside, m.meets(l, after))
+			c.leave()
+		}
 	}
 	if !initial {
 		c.now, c.next = c.state, next
@@ -88,7 +91,7 @@ func (m *Machine) step(found solution, initial bool) Step {
 	return step
 }
 
-// meets tests a limit on a successor. Most steps agree on the variables that one limit reads.
+// meets tests a limit on a successor. Many steps agree on the variables that one limit reads.
 func (m *Machine) meets(l limit, after *frame) wire {
 	c := m.compiler
 	var room [8]term
@@ -97,10 +100,6 @@ func (m *Machine) meets(l limit, after *frame) wire {
 		read = append(read, after.values[variable.Index])
 	}
 	c.now, c.next = after, nil
-	if !slices.ContainsFunc(l.variables, func(v *ir.Variable) bool { return !after.values[v.Index].same(c.state.values[v.Index]) }) {
-		c.now = c.state
-		return c.isTrue(c.settle(c.remembered(l.formula, nil)))
-	}
 	if r := m.met.find(l.formula, read); r != nil {
 		return c.isTrue(c.replay(r))
 	}

@@ -35,9 +35,9 @@ func (c *compiler) test(e *ir.Expr, s *scope) wire {
 	case ir.OpNotEq:
 		return c.equality(e, s).Not()
 	case ir.OpIn:
-		return c.contains(c.value(e.Args[0], s), c.set(e.Args[1], s))
+		return c.membership(e, s)
 	case ir.OpNotIn:
-		return c.contains(c.value(e.Args[0], s), c.set(e.Args[1], s)).Not()
+		return c.membership(e, s).Not()
 	case ir.OpSubsetEq:
 		return c.subset(c.members(e.Args[0], s), c.set(e.Args[1], s))
 	case ir.OpLess, ir.OpLessEq, ir.OpGreater, ir.OpGreaterEq:
@@ -71,6 +71,24 @@ func (c *compiler) testUnder(guard wire, e *ir.Expr, s *scope) wire {
 	holds := c.test(e, s)
 	c.leave()
 	return holds
+}
+
+func (c *compiler) membership(e *ir.Expr, s *scope) wire {
+	x := c.value(e.Args[0], s)
+	if e.Args[1].Op != ir.OpSet {
+		return c.contains(x, c.set(e.Args[1], s))
+	}
+	// The members of a set that is written out are compared as they are, and need not be listed.
+	var constants []value.Value
+	found := never
+	for _, member := range c.values(e.Args[1].Args, s) {
+		if member.isConstant() {
+			constants = append(constants, member.fixed)
+		} else {
+			found = c.Or(found, c.equal(x, member))
+		}
+	}
+	return c.Or(found, c.contains(x, constant(value.Set(constants...))))
 }
 
 func (c *compiler) equality(e *ir.Expr, s *scope) wire {

@@ -68,6 +68,7 @@ type Step struct {
 	// Changes holds the bits whose next wire differs from State, in order. For Init it holds all bits.
 	Changes []Change
 	// Inside says that the true successor meets the constraints and the action constraints.
+	// It takes for granted that the state meets the constraints, and reads none that the step cannot break.
 	// Like Escapes and Changes, it means something only where Enabled holds.
 	Inside circuit.Wire
 	// Escapes says that the true successor does not fit the layout. Changes then means nothing.

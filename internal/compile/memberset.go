@@ -13,11 +13,14 @@ type memberSet struct {
 	// members is sorted. In a patch it overrides base, and may hold members that are never in.
 	members []Member
 	base    *memberSet
+	// most limits how many members are in at once, or for a patch how many differ from base. Zero is no limit.
+	most int
 	// shape is set if members are those of a shape, which finds them faster.
 	shape *layout.SetShape
 
 	flat      []Member
 	groupings []*grouping
+	count     *count
 }
 
 // largeSet is the size from which patches, groups and caches pay.
@@ -129,13 +132,24 @@ func overridden(members, edits []Member) []Member {
 	return append(result, members...)
 }
 
-// edited returns s with other wires for some members, which are sorted.
-func (s *memberSet) edited(edits []Member) *memberSet {
+// atOnce is at least the number of members that are in at once.
+func (s *memberSet) atOnce() int {
+	if s.base == nil && s.most > 0 {
+		return s.most
+	}
+	return s.size()
+}
+
+// distance is at least the number of members in which s differs from its root at once.
+func (s *memberSet) distance() int { return min(s.most, len(s.edits())) }
+
+// edited returns s with other wires for some members, which are sorted. At most distance differ at once.
+func (s *memberSet) edited(edits []Member, distance int) *memberSet {
 	switch root := s.root(); {
 	case len(edits) == 0:
 		return s
-	case len(root.members) >= largeSet && 2*(len(edits)+len(s.edits())) < len(root.members):
-		return &memberSet{base: root, members: overridden(s.edits(), edits)}
+	case len(root.members) >= largeSet && len(edits)+len(s.edits()) < 2*len(root.members):
+		return &memberSet{base: root, members: overridden(s.edits(), edits), most: s.distance() + distance}
 	}
 	return newSet(overridden(s.all(), edits))
 }

@@ -188,8 +188,9 @@ func (c *compiler) mergeSets(guards []wire, list []*memberSet) *memberSet {
 		return newSet(c.blend(guards, lists))
 	}
 	var edits []Member
+	distance := 0
 	for _, s := range list {
-		edits = overridden(edits, s.edits())
+		edits, distance = overridden(edits, s.edits()), max(distance, s.distance())
 	}
 	wires := make([]wire, len(list))
 	for i, edit := range edits {
@@ -198,7 +199,7 @@ func (c *compiler) mergeSets(guards []wire, list []*memberSet) *memberSet {
 		}
 		edits[i].In = c.mergeWires(guards, wires)
 	}
-	return root.edited(edits)
+	return root.edited(edits, distance)
 }
 
 // unitedKeys returns the keys of all the functions, sorted.

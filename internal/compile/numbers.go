@@ -7,98 +7,6 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/value"
 )
 
-// A count is a number that is mostly compared with a small constant, which is far cheaper than knowing it.
-type count struct {
-	// The number is sure plus how many of the wires are true.
-	sure  int
-	wires []wire
-	// reached[i] says that more than i wires are true. It is extended on demand.
-	reached []wire
-	exact   term
-}
-
-// newCount counts wires. If they are ordered, each is true only if those before it are.
-func newCount(wires []wire, ordered bool) term {
-	n := &count{}
-	for _, w := range wires {
-		if w == always {
-			n.sure++
-		} else {
-			n.wires = append(n.wires, w)
-		}
-	}
-	if n.wires == nil {
-		return number(n.sure)
-	}
-	if ordered {
-		n.reached = n.wires
-	}
-	return term{form: &form{kinds: integers, count: n}}
-}
-
-func (c *compiler) cardinality(set term) term {
-	if set.isConstant() {
-		return number(set.fixed.Len())
-	}
-	return newCount(wiresOf(c.memberSet(set).all()), false)
-}
-
-// exceeds says whether the count is above limit.
-func (c *compiler) exceeds(n *count, limit int64) wire {
-	switch {
-	case limit < int64(n.sure):
-		return always
-	case limit >= int64(n.sure+len(n.wires)):
-		return never
-	}
-	i := int(limit) - n.sure
-	if i >= len(n.reached) {
-		n.reached = c.tally(n.wires, i+1)
-	}
-	return n.reached[i]
-}
-
-// tally sorts wires, true ones first, and returns at most the first limit of them.
-func (c *compiler) tally(wires []wire, limit int) []wire {
-	if len(wires) == 1 {
-		return wires
-	}
-	return c.addTallies(c.tally(wires[:len(wires)/2], limit), c.tally(wires[len(wires)/2:], limit), limit)
-}
-
-func (c *compiler) addTallies(a, b []wire, limit int) []wire {
-	sums := make([]wire, min(limit, len(a)+len(b)))
-	var ways []wire
-	for total := range sums {
-		ways = ways[:0]
-		for fromA := max(0, total+1-len(b)); fromA <= min(total+1, len(a)); fromA++ {
-			ways = append(ways, c.And(atLeast(a, fromA), atLeast(b, total+1-fromA)))
-		}
-		c.spend(len(ways))
-		sums[total] = c.OrAll(ways)
-	}
-	return sums
-}
-
-func atLeast(tally []wire, n int) wire {
-	if n == 0 {
-		return always
-	}
-	return tally[n-1]
-}
-
-func (c *compiler) counted(n *count) term {
-	if n.exact.isMissing() {
-		options := make([]Member, len(n.wires)+1)
-		for i := len(n.wires); i >= 0; i-- {
-			total := int64(n.sure + i)
-			options[i] = Member{value.Int(total), c.And(c.exceeds(n, total-1), c.exceeds(n, total).Not())}
-		}
-		n.exact = oneOf(options)
-	}
-	return n.exact
-}
-
 // integer evaluates e, which must be an integer. The result is an integer for sure, and may be a count.
 func (c *compiler) integer(e *ir.Expr, s *scope) term { return c.asInteger(c.loose(e, s)) }
 
@@ -121,7 +29,7 @@ func (c *compiler) extent(t term) (low, high int64) {
 	case t.isConstant():
 		return t.fixed.Int(), t.fixed.Int()
 	case t.form.count != nil:
-		return int64(t.form.count.sure), int64(t.form.count.sure + len(t.form.count.wires))
+		return t.form.count.extent()
 	}
 	return t.form.options[0].Value.Int(), t.form.options[len(t.form.options)-1].Value.Int()
 }
@@ -210,6 +118,11 @@ func (c *compiler) arithmetic(e *ir.Expr, s *scope) term {
 	case ir.OpPow:
 		operate = value.Pow
 	}
+	c.at = e
+	return c.calculate(operate, a, b)
+}
+
+func (c *compiler) calculate(operate func(a, b int64) (int64, error), a, b term) term {
 	if a.isConstant() && b.isConstant() {
 		n, err := operate(a.fixed.Int(), b.fixed.Int())
 		if err != nil {
@@ -218,7 +131,6 @@ func (c *compiler) arithmetic(e *ir.Expr, s *scope) term {
 		return constant(value.Int(n))
 	}
 	left, right := c.options(a), c.options(b)
-	c.at = e
 	c.limitListing(float64(len(left))*float64(len(right)), "values")
 	var results []Member
 	for _, x := range left {

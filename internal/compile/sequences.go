@@ -77,7 +77,7 @@ func (f *function) presence() []wire {
 	return f.has
 }
 
-func (f *function) length() term { return newCount(f.presence(), true) }
+func (f *function) length() term { return newCount(f.presence(), true).term() }
 
 func (c *compiler) sequenceOperation(e *ir.Expr, s *scope) term {
 	args := c.values(e.Args, s)

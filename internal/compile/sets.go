@@ -43,7 +43,9 @@ func (c *compiler) setOperation(e *ir.Expr, s *scope) term {
 	switch e.Op {
 	case ir.OpSet, ir.OpMap:
 		var members []Member
+		elements := 0
 		c.eachElement(e, s, func(guard wire, element *ir.Expr, s *scope) {
+			elements++
 			t := c.value(element, s)
 			c.at = element
 			for _, option := range c.options(t) {
@@ -54,7 +56,12 @@ func (c *compiler) setOperation(e *ir.Expr, s *scope) term {
 				c.limitListing(float64(len(members)), "members")
 			}
 		})
-		return newSet(c.collect(members)).term()
+		if elements > 1 {
+			members = c.collect(members)
+		}
+		set := newSet(members)
+		set.most = min(elements, len(set.members))
+		return set.term()
 	case ir.OpFilter:
 		return c.filter(e, s)
 	case ir.OpFlatten:
@@ -87,7 +94,7 @@ func (c *compiler) combine(op ir.Op, a, b term) term {
 		}
 		return constant(value.Difference(a.fixed, b.fixed))
 	}
-	if smaller := c.sizeOf(a) < c.sizeOf(b); op == ir.OpUnion && smaller || op == ir.OpIntersect && !smaller {
+	if smaller := c.weightOf(a) < c.weightOf(b); op == ir.OpUnion && smaller || op == ir.OpIntersect && !smaller {
 		a, b = b, a
 	}
 	switch {
@@ -111,7 +118,15 @@ func (c *compiler) combine(op ir.Op, a, b term) term {
 			edits[i].In = c.And(left.has(edit.Value), edit.In.Not())
 		}
 	}
-	return left.edited(edits).term()
+	return left.edited(edits, c.memberSet(b).atOnce()).term()
+}
+
+// weightOf orders the operands of a union, so that a few new members are a patch on the old ones.
+func (c *compiler) weightOf(set term) float64 {
+	if set.isConstant() || set.lazy() != nil {
+		return c.sizeOf(set)
+	}
+	return float64(c.memberSet(set).atOnce())
 }
 
 // keeping is the set of the members that stay, given their places.

@@ -25,6 +25,8 @@ type rootSource struct {
 	*step
 	program *circuit.Program
 	solver  *circuit.Solver
+	// tried counts the assignments of the choices that have been simulated in turn, if they are few.
+	tried int
 }
 
 // A fault is a wire that shows a reason to stop at a step of Init.
@@ -36,6 +38,9 @@ type fault struct {
 
 // solverDraws is the most states that one draw asks of the solver.
 const solverDraws = 64
+
+// fewChoices is the most choices of which every assignment is simulated, so that no solver is needed.
+const fewChoices = 16
 
 func (s *system) addInit(copier *copier, init *compile.Action, bad circuit.Wire) {
 	c, badCone := s.circuit, s.circuit.NewCone(bad)
@@ -118,7 +123,9 @@ func (x *Explorer) drawRoots(ctx context.Context) error {
 			if more = false; s.taken == circuit.True {
 				r.found.Add(x.system.stateOf(s.step, func(w circuit.Wire) bool { return w == circuit.True }))
 			}
-		} else if x.simulateRoots(s); r.found.Len()-r.used < solverDraws {
+		} else if x.simulateRoots(s); len(s.choices) <= fewChoices {
+			more = s.tried < 1<<len(s.choices)
+		} else if r.found.Len()-r.used < solverDraws {
 			more = x.solveRoots(ctx, s)
 		}
 		if err := ctx.Err(); err != nil {
@@ -137,15 +144,27 @@ func (x *Explorer) simulateRoots(s *rootSource) {
 		s.program = x.system.circuit.NewProgram(s.choices, append(s.wires()[3:], s.taken))
 	}
 	choices := bitset.New(circuit.BlockRows, len(s.choices))
-	for i := range s.choices {
-		for word := range choices.Column(i) {
-			choices.Column(i)[word] = randomWord(x.random, word+4)
+	lanes := circuit.BlockRows
+	if len(s.choices) <= fewChoices {
+		lanes = min(lanes, 1<<len(s.choices))
+		for lane := range lanes {
+			// An odd factor permutes the assignments, so that the first few differ in every choice.
+			for i, assignment := 0, (s.tried+lane)*0x9e37; i < len(s.choices); i++ {
+				putBit(choices.Column(i), lane, assignment>>i&1 != 0)
+			}
+		}
+		s.tried += lanes
+	} else {
+		for i := range s.choices {
+			for word := range choices.Column(i) {
+				choices.Column(i)[word] = randomWord(x.random, word+4)
+			}
 		}
 	}
 	outputs := s.program.RunMatrix(nil, choices, 0, circuit.BlockRows)
 	state := make([]uint64, bitset.WordsFor(x.system.bits))
 	// Neighbouring lanes have one density, and only the first few states may be used.
-	for _, lane := range x.random.Perm(circuit.BlockRows) {
+	for _, lane := range x.random.Perm(lanes) {
 		if outputs.Get(lane, len(s.changes)) {
 			for i, change := range s.changes {
 				putBit(state, change.Bit, outputs.Get(lane, i))
