@@ -17,7 +17,7 @@ import (
 
 // An app is one invocation: the flags that every command has, and how it ends.
 type app struct {
-	json, quiet bool
+	json, quiet, verbose bool
 	timeout     time.Duration
 	profile     string
 
@@ -44,6 +44,7 @@ func execute(ctx context.Context, args []string) int {
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print one JSON object on standard output")
 	flags.BoolVarP(&a.quiet, "quiet", "q", false, "print no progress")
+	flags.BoolVarP(&a.verbose, "verbose", "v", false, "print each lemma that is tried, and each dead end")
 	flags.DurationVar(&a.timeout, "timeout", 0, "stop after this long, such as 90s or 2h, and write what was found")
 	flags.StringVar(&a.profile, "cpu-profile", "", "write a Go CPU profile to this `file`")
 	for _, command := range commands {
@@ -76,6 +77,9 @@ func (a *app) begin(cmd *cobra.Command) error {
 	if !a.quiet {
 		a.display = newDisplay(os.Stderr, term.IsTerminal(int(os.Stderr.Fd())))
 		a.meter.OnStatus, a.meter.OnNote = a.display.status, a.display.note
+		if a.verbose {
+			a.meter.OnDetail = func(line string) { a.display.note(fmt.Sprintf("%7.2f %s", time.Since(a.started).Seconds(), line)) }
+		}
 	}
 	// Pages that are never touched take no memory, and count towards the collector's next goal.
 	ballast := make([]byte, heapFloor)

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/lemmine/lemmine/internal/layout"
+	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 )
@@ -47,10 +47,19 @@ type derivation struct {
 	basic, projections, quoted, comparisons, quantified, compound patterns
 }
 
-// New reads a spec, and what its variables can hold under a layout.
-func New(ctx context.Context, spec *ir.Spec, l *layout.Layout) (*Derivation, error) {
+// New reads a spec, and what its variables can hold under the layout of an instance.
+func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
+	spec, l := in.Spec, in.Machine.Layout
+	changes := make([]bool, len(spec.Variables))
+	for _, action := range in.Actions[1:] {
+		for _, step := range action.Steps {
+			for _, change := range step.Changes {
+				changes[l.VariableOf(change.Bit)] = true
+			}
+		}
+	}
 	d := derivation{reader: newReader(spec, eval.New(ctx, spec, eval.Options{}))}
-	d.readSpec(spec)
+	d.readSpec(spec, func(v *ir.Variable) bool { return !changes[v.Index] })
 	parts := make([]*possible, len(spec.Variables))
 	for i := range spec.Variables {
 		parts[i] = &possible{}

@@ -87,7 +87,7 @@ func (r *reader) keep(q *quote) {
 }
 
 func (r *reader) quote(e *ir.Expr, k *kind) *quote {
-	if sizeOf(e) > maxQuoted || ir.IsRandom(e) || ir.Find(e, ir.OpEnabled, ir.OpAssert, ir.OpUnsupported) != nil {
+	if e = withoutLets(e, maxQuoted); e == nil || ir.IsRandom(e) || ir.Find(e, ir.OpEnabled, ir.OpAssert, ir.OpUnsupported) != nil {
 		return nil
 	}
 	q := &quote{expr: e, kind: k}

@@ -10,7 +10,7 @@ import (
 
 // readSpec reads all that the spec says. A ready-made invariant, which is a state formula without
 // parameters that the behaviour and the properties do not use, is not read: finding it would be no inference.
-func (d *derivation) readSpec(spec *ir.Spec) {
+func (d *derivation) readSpec(spec *ir.Spec, frozen func(*ir.Variable) bool) {
 	r := d.reader
 	for _, formula := range []*ir.Formula{spec.Type, spec.TypeSampler} {
 		if formula != nil {
@@ -29,6 +29,12 @@ func (d *derivation) readSpec(spec *ir.Spec) {
 	}
 	r.quoting = true
 	roots := []*ir.Expr{spec.Next}
+	// What Init says of the variables that never change stays true.
+	for _, conjunct := range ir.Conjuncts(spec.Init) {
+		if !slices.ContainsFunc(ir.Variables(conjunct), func(v *ir.Variable) bool { return !frozen(v) }) {
+			roots = append(roots, conjunct)
+		}
+	}
 	for _, property := range spec.Safety {
 		if spec.Type == nil || ir.Unfold(property.Expr) != ir.Unfold(spec.Type.Expr) {
 			roots = append(roots, property.Expr)

@@ -11,10 +11,20 @@ import (
 )
 
 // compileAtom returns an atom without padding and with its guards, or nil if it cannot be used.
-func (s *Space) compileAtom(ctx context.Context, written *ir.Expr) (*Atom, error) {
+func (s *Space) compileAtom(ctx context.Context, written *ir.Expr, originals map[string]original) (*Atom, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
+	shape, quantifiers := s.shapeOf(written)
+	if o, known := originals[shape]; known {
+		return s.rename(o, quantifiers), nil
+	}
+	atom, err := s.compileOriginal(ctx, written)
+	originals[shape] = original{atom, quantifiers}
+	return atom, err
+}
+
+func (s *Space) compileOriginal(ctx context.Context, written *ir.Expr) (*Atom, error) {
 	e := tidy(written)
 	f, fails, err := s.compileFamily(e)
 	if err == nil && s.possible(ctx, fails) {
@@ -29,12 +39,16 @@ func (s *Space) compileAtom(ctx context.Context, written *ir.Expr) (*Atom, error
 	if err != nil {
 		return nil, err
 	}
+	return s.newAtom(e, f), nil
+}
+
+func (s *Space) newAtom(e *ir.Expr, f *family) *Atom {
 	atom := &Atom{Expr: e, Uses: s.needs(f), Reads: s.reader.Of(f.wires...), family: f}
 	for _, index := range atom.Uses.list() {
 		atom.Reads |= s.quantifiers[index].reads
 	}
 	ir.Walk(e, func(*ir.Expr) bool { atom.Size++; return true })
-	return atom, nil
+	return atom
 }
 
 func (s *Space) noteUnusable(written *ir.Expr) {

@@ -28,34 +28,19 @@ type signature = xxh3.Uint128
 
 // signatureOf hashes a family, with two quantifiers exchanged, by what code makes of each wire.
 func signatureOf(f *family, swap [2]int, code func(circuit.Wire) uint64) signature {
-	type placed struct {
-		axis
-		stride int
-	}
-	axes, stride := make([]placed, len(f.axes)), 1
-	for i := len(axes) - 1; i >= 0; i-- {
-		axes[i] = placed{f.axes[i], stride}
-		stride *= len(f.axes[i].examples)
-		if at := slices.Index(swap[:], axes[i].quantifier); at >= 0 {
-			axes[i].quantifier = swap[1-at]
+	f = f.renamed(func(quantifier int) int {
+		if at := slices.Index(swap[:], quantifier); at >= 0 {
+			return swap[1-at]
 		}
-	}
-	slices.SortFunc(axes, func(a, b placed) int { return a.quantifier - b.quantifier })
+		return quantifier
+	})
 	var text []byte
-	for _, axis := range axes {
+	for _, axis := range f.axes {
 		text = append(append(text, byte(axis.quantifier), ':'), axis.fields...)
 	}
-	var visit func(level, place int)
-	visit = func(level, place int) {
-		if level == len(axes) {
-			text = binary.LittleEndian.AppendUint64(text, code(f.wires[place]))
-			return
-		}
-		for class := range axes[level].examples {
-			visit(level+1, place+class*axes[level].stride)
-		}
+	for _, wire := range f.wires {
+		text = binary.LittleEndian.AppendUint64(text, code(wire))
 	}
-	visit(0, 0)
 	return xxh3.Hash128(text)
 }
 

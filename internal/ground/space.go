@@ -112,8 +112,9 @@ func New(ctx context.Context, machine *compile.Machine, grammar *ir.Grammar, sam
 		}
 	}
 	var atoms []*Atom
+	originals := map[string]original{}
 	for _, written := range grammar.Atoms {
-		atom, err := s.compileAtom(ctx, written)
+		atom, err := s.compileAtom(ctx, written, originals)
 		if err != nil {
 			return nil, err
 		}

@@ -44,6 +44,7 @@ func (s *search) learnDeadEnds(ctx context.Context, deadEnds []pool.DeadEnd, tar
 		}
 		s.uncertain = s.uncertain || !deadEnd.Certain && len(s.stuck) == 0
 		doomed, escaped, err := s.follow(ctx, cti)
+		s.meter.Detail("  dead end (doomed: %t) at %s, for %s", doomed, cti.Obligation.Action.Formula.Name, s.describe(cti.Obligation.Node))
 		switch {
 		case err != nil:
 			return err

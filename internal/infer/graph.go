@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -107,6 +108,18 @@ func (s *search) nodeOf(mined *pool.Lemma) *induct.Node {
 	}
 	l.refuted = false
 	return l.node
+}
+
+// describe returns a node's name or text, for the details of a search.
+func (s *search) describe(node *induct.Node) string {
+	l := s.lemmas[node.Wire]
+	switch {
+	case l != nil && l.mined != nil && s.meter.Verbose():
+		return l.mined.Template.Text(l.mined.Clause, s.options.Taken)
+	case l != nil && node.Name == "":
+		return l.known.Text
+	}
+	return cmp.Or(node.Name, "the type")
 }
 
 func (s *search) isRefuted(node *induct.Node) bool {

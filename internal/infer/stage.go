@@ -80,5 +80,6 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 		s.statistics.Atoms = len(space.Atoms)
 	}
 	s.ranged = true
+	s.meter.Detail("stage %d: clauses of up to %d literals over %d atoms", s.stage+1, stage.Length, s.statistics.Atoms)
 	return s.pool, s.pool.SetRange(ctx, stage.Range)
 }

@@ -30,6 +30,7 @@ func (s *search) run(ctx context.Context) (Outcome, error) {
 		if len(wave) == 0 {
 			break
 		}
+		s.meter.Detail("%d lemmas, %d CTIs: closing %d obligations", len(needed)-len(s.roots), s.statistics.CTIs, len(wave))
 		if s.options.OnWave != nil {
 			s.options.OnWave(func() *Result { return s.result(Unfinished) })
 		}
@@ -145,6 +146,9 @@ func (s *search) closeWave(ctx context.Context, wave []*induct.Obligation, hypot
 		found, outcome, err := s.hunt(ctx, wave, hypotheses)
 		if err != nil || outcome == abandoned {
 			return err
+		}
+		for _, node := range found {
+			s.meter.Detail("  trying %s", s.describe(node))
 		}
 		hypotheses = append(hypotheses, found...)
 		leave := s.meter.Enter(progress.CTIs)

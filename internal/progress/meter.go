@@ -29,8 +29,9 @@ type Phase struct {
 
 // A Meter is for one goroutine. The nil Meter records nothing.
 type Meter struct {
-	// OnStatus is given a line that replaces the one before, and OnNote a line to keep. Either may be nil.
-	OnStatus, OnNote func(line string)
+	// OnStatus is given a line that replaces the one before, and OnNote a line to keep, and OnDetail a line
+	// for those who follow the search. Each may be nil.
+	OnStatus, OnNote, OnDetail func(line string)
 
 	phases  []Phase
 	current string
@@ -89,5 +90,15 @@ func (m *Meter) Status(format string, args ...any) {
 func (m *Meter) Note(format string, args ...any) {
 	if m != nil && m.OnNote != nil {
 		m.OnNote(fmt.Sprintf(format, args...))
+	}
+}
+
+// Verbose reports whether details are wanted.
+func (m *Meter) Verbose() bool { return m != nil && m.OnDetail != nil }
+
+// Detail tells of one step of a search.
+func (m *Meter) Detail(format string, args ...any) {
+	if m.Verbose() {
+		m.OnDetail(fmt.Sprintf(format, args...))
 	}
 }

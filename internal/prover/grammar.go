@@ -13,7 +13,7 @@ func (r *inference) stages(ctx context.Context, m *model.Model, in *instance.Ins
 	if m.Grammar != nil {
 		return infer.StagesOf(m.Grammar, r.MaxLiterals), nil
 	}
-	d, err := derive.New(ctx, m.Spec, in.Machine.Layout)
+	d, err := derive.New(ctx, in)
 	if err != nil {
 		return nil, err
 	}
