@@ -34,6 +34,9 @@ const (
 func newCount(wires []wire, ordered bool) *count {
 	n := &count{}
 	for _, w := range wires {
+		if w == never && ordered {
+			break
+		}
 		if w == always {
 			n.sure++
 		} else if w != never {
@@ -71,6 +74,8 @@ func (c *compiler) cardinality(set term) term {
 func (c *compiler) countOf(s *memberSet) *count {
 	switch {
 	case s.count != nil:
+	case s.atOnce() <= mostShifting && s.atOnce() < s.size():
+		s.count = newCount(c.tally(wiresOf(s.all()), s.atOnce()), true)
 	case s.base == nil || s.distance() > mostShifting:
 		c.spend(s.size())
 		s.count = newCount(wiresOf(s.all()), false)
@@ -88,9 +93,7 @@ func (c *compiler) countOf(s *memberSet) *count {
 
 // countedUpTo counts wires of which no more than most are true.
 func (c *compiler) countedUpTo(wires []wire, most int) term {
-	if wires = slices.DeleteFunc(wires, func(w wire) bool { return w == never }); len(wires) == 0 {
-		return number(0)
-	}
+	wires = slices.DeleteFunc(wires, func(w wire) bool { return w == never })
 	return c.counted(newCount(c.tally(wires, most), true))
 }
 
@@ -147,7 +150,7 @@ func (c *compiler) inBinary(wires []wire) []wire {
 
 // tally sorts wires, true ones first, and returns at most the first limit of them.
 func (c *compiler) tally(wires []wire, limit int) []wire {
-	if len(wires) == 1 {
+	if len(wires) <= 1 {
 		return wires
 	}
 	return c.addTallies(c.tally(wires[:len(wires)/2], limit), c.tally(wires[len(wires)/2:], limit), limit)

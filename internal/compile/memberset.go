@@ -134,10 +134,19 @@ func overridden(members, edits []Member) []Member {
 
 // atOnce is at least the number of members that are in at once.
 func (s *memberSet) atOnce() int {
-	if s.base == nil && s.most > 0 {
+	switch {
+	case s.base != nil:
+		return min(s.base.atOnce()+s.distance(), s.size())
+	case s.most > 0:
 		return s.most
 	}
 	return s.size()
+}
+
+// limitedTo notes, of a set that was just made, that no more than most members are in at once.
+func (s *memberSet) limitedTo(most int) *memberSet {
+	s.most = min(most, len(s.members))
+	return s
 }
 
 // distance is at least the number of members in which s differs from its root at once.
@@ -151,7 +160,7 @@ func (s *memberSet) edited(edits []Member, distance int) *memberSet {
 	case len(root.members) >= largeSet && len(edits)+len(s.edits()) < 2*len(root.members):
 		return &memberSet{base: root, members: overridden(s.edits(), edits), most: s.distance() + distance}
 	}
-	return newSet(overridden(s.all(), edits))
+	return newSet(overridden(s.all(), edits)).limitedTo(s.atOnce() + distance)
 }
 
 // join visits, in order, the values of two sorted lists with their wires in each.

@@ -181,11 +181,11 @@ func (c *compiler) mergeParts(guards []wire, terms []term) *parts {
 func (c *compiler) mergeSets(guards []wire, list []*memberSet) *memberSet {
 	root := list[0].root()
 	if slices.ContainsFunc(list, func(s *memberSet) bool { return s.root() != root }) {
-		lists := make([][]Member, len(list))
+		lists, most := make([][]Member, len(list)), 0
 		for i, s := range list {
-			lists[i] = s.all()
+			lists[i], most = s.all(), max(most, s.atOnce())
 		}
-		return newSet(c.blend(guards, lists))
+		return newSet(c.blend(guards, lists)).limitedTo(most)
 	}
 	var edits []Member
 	distance := 0

@@ -19,7 +19,7 @@ func (c *compiler) options(t term) []Member {
 	p := t.form.parts
 	options := append([]Member{}, p.scalars...)
 	if p.set != nil {
-		c.eachSubset(p.set.all(), p.isSet, nil, &options)
+		c.eachSubset(p.set.all(), p.set.atOnce(), p.isSet, nil, &options)
 	}
 	for _, f := range p.functions {
 		c.eachFunction(f.function, 0, f.guard, nil, nil, &options)
@@ -45,7 +45,9 @@ func ways(t term) float64 {
 				open++
 			}
 		}
-		total += math.Ldexp(1, open)
+		for size, subsets := 0, 1.0; size <= min(open, p.set.atOnce()) && total < math.MaxFloat32; size++ {
+			total, subsets = total+subsets, subsets*float64(open-size)/float64(size+1)
+		}
 	}
 	for _, f := range p.functions {
 		product := 1.0
@@ -64,13 +66,15 @@ func ways(t term) float64 {
 	return total
 }
 
-func (c *compiler) eachSubset(members []Member, guard wire, chosen []value.Value, found *[]Member) {
-	for ; len(members) > 0 && guard != never; members = members[1:] {
+// eachSubset lists the ways to add at most room of the members to those chosen.
+func (c *compiler) eachSubset(members []Member, room int, guard wire, chosen []value.Value, found *[]Member) {
+	for ; len(members) > 0 && room > 0 && guard != never; members = members[1:] {
 		c.spend(1)
-		c.eachSubset(members[1:], c.And(guard, members[0].In.Not()), chosen, found)
-		guard, chosen = c.And(guard, members[0].In), append(chosen, members[0].Value)
+		c.eachSubset(members[1:], room-1, c.And(guard, members[0].In), append(chosen, members[0].Value), found)
+		guard = c.And(guard, members[0].In.Not())
 	}
-	if guard != never {
+	// With no room left, a member that is sure to be in shows that this way is impossible.
+	if guard != never && !slices.ContainsFunc(members, func(m Member) bool { return m.In == always }) {
 		*found = append(*found, Member{value.SortedSet(chosen), guard})
 	}
 }

@@ -59,9 +59,7 @@ func (c *compiler) setOperation(e *ir.Expr, s *scope) term {
 		if elements > 1 {
 			members = c.collect(members)
 		}
-		set := newSet(members)
-		set.most = min(elements, len(set.members))
-		return set.term()
+		return newSet(members).limitedTo(elements).term()
 	case ir.OpFilter:
 		return c.filter(e, s)
 	case ir.OpFlatten:
