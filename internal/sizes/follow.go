@@ -33,14 +33,17 @@ func (g *growth) grow(dimension *ir.Def) {
 		g.now[dimension] = before.With(added)
 	}
 	for _, def := range g.defs {
-		if def == dimension || g.isFormula(def) {
+		if def == dimension || !g.mayChange(def) {
 			continue
 		}
 		var next value.Value
 		var rule string
-		if before.IsInt() {
+		switch {
+		case g.twins(def, dimension):
+			next, rule = g.now[dimension], "grows with"
+		case before.IsInt():
 			next, rule = g.followNumber(def, before.Int())
-		} else {
+		default:
 			next, rule = g.followSort(g.now[def], before, added)
 		}
 		if rule != "" {

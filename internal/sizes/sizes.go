@@ -30,6 +30,14 @@ type Instance struct {
 	Skipped string
 }
 
+// Options are what the user said of the constants. The zero value is usable.
+type Options struct {
+	// Pinned names the constants that the user fixed. They keep their values, unless no dimension would be left.
+	Pinned []string
+	// Assume holds formulas that an instance must satisfy, beside the spec's ASSUMEs.
+	Assume []string
+}
+
 // A Dimension is a constant in which an instance can grow.
 type Dimension struct {
 	Def *ir.Def
@@ -42,11 +50,11 @@ type Dimension struct {
 const maxTries = 2
 
 // Larger returns, for each dimension, the next instance in which it alone has grown. Those that break an
-// ASSUME or one of the formulas in assume are returned apart.
-func Larger(ctx context.Context, m *model.Model, assume ...string) (larger, skipped []Instance, err error) {
-	for _, d := range Dimensions(ctx, m) {
+// assumption are returned apart.
+func Larger(ctx context.Context, m *model.Model, options Options) (larger, skipped []Instance, err error) {
+	for _, d := range Dimensions(ctx, m, options.Pinned) {
 		for size := d.Size + 1; size <= d.Size+maxTries; size++ {
-			instance := Resize(ctx, m, map[*ir.Def]int{d.Def: size}, assume...)
+			instance := Resize(ctx, m, map[*ir.Def]int{d.Def: size}, options)
 			if instance.Skipped == "" {
 				larger = append(larger, instance)
 				break
@@ -63,9 +71,10 @@ type base struct {
 	// defs has the constants and the replaced definitions, if they have no parameters.
 	defs   []*ir.Def
 	values map[*ir.Def]value.Value
+	pinned []string
 }
 
-func readBase(ctx context.Context, spec *model.Model) *base {
+func readBase(ctx context.Context, spec *model.Model, pinned []string) *base {
 	b := &base{spec: spec, values: map[*ir.Def]value.Value{}}
 	roots := []*ir.Expr{spec.Init, spec.Next}
 	if spec.Type != nil {
@@ -90,7 +99,20 @@ func readBase(ctx context.Context, spec *model.Model) *base {
 			b.defs, b.values[def] = append(b.defs, def), v
 		}
 	}
+	if b.pinned = pinned; len(b.dimensions()) == 0 {
+		b.pinned = nil
+	}
 	return b
+}
+
+func (b *base) mayChange(def *ir.Def) bool {
+	return !b.isFormula(def) && !slices.Contains(b.pinned, def.Name)
+}
+
+// twins reports whether two modules define a name, such as Ballot and V!Ballot, that was given one value.
+func (b *base) twins(x, y *ir.Def) bool {
+	own := func(def *ir.Def) string { return def.Name[strings.LastIndexByte(def.Name, '!')+1:] }
+	return own(x) == own(y) && b.values[x].Equal(b.values[y])
 }
 
 // isFormula reports whether the configuration gives def in terms of another set or number.
@@ -114,8 +136,8 @@ func allMembers(set value.Value, test func(value.Value) bool) bool {
 
 // Dimensions returns the sorts and the numbers that the spec uses. A set of names inside a larger one,
 // such as the faulty nodes, is no sort.
-func Dimensions(ctx context.Context, m *model.Model) []Dimension {
-	return readBase(ctx, m).dimensions()
+func Dimensions(ctx context.Context, m *model.Model, pinned []string) []Dimension {
+	return readBase(ctx, m, pinned).dimensions()
 }
 
 func (b *base) dimensions() []Dimension {
@@ -127,7 +149,7 @@ func (b *base) dimensions() []Dimension {
 			return w.Kind() == value.KindSet && w.Len() > v.Len() && value.Subset(v, w) && !v.Members()[0].IsInt() && !b.isFormula(other)
 		}
 		switch {
-		case b.isFormula(def):
+		case !b.mayChange(def) || slices.ContainsFunc(dimensions, func(d Dimension) bool { return b.twins(d.Def, def) }):
 		case v.IsInt() && v.Int() >= 0 && v.Int() < maxNumber:
 			dimensions = append(dimensions, Dimension{def, int(v.Int()), false})
 		case allMembers(v, isScalar) && !slices.ContainsFunc(b.defs, inside):
@@ -141,11 +163,11 @@ func (b *base) dimensions() []Dimension {
 const maxNumber = 1 << 30
 
 // Resize returns the instance in which some dimensions have grown to the given sizes.
-func Resize(ctx context.Context, m *model.Model, sizes map[*ir.Def]int, assume ...string) Instance {
-	b := readBase(ctx, m)
-	instance := b.resize(sizes, true).checked(ctx, m, assume)
+func Resize(ctx context.Context, m *model.Model, sizes map[*ir.Def]int, options Options) Instance {
+	b := readBase(ctx, m, options.Pinned)
+	instance := b.resize(sizes, true).checked(ctx, m, options.Assume)
 	if instance.Skipped != "" {
-		if other := b.resize(sizes, false).checked(ctx, m, assume); other.Skipped == "" {
+		if other := b.resize(sizes, false).checked(ctx, m, options.Assume); other.Skipped == "" {
 			return other
 		}
 	}

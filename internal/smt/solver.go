@@ -82,9 +82,10 @@ func (z Z3) Check(ctx context.Context, q *Query, limit time.Duration, settings .
 }
 
 var (
-	corePattern  = regexp.MustCompile(`^\((\s*` + optionalPrefix + `\d+)*\s*\)`)
-	usedPattern  = regexp.MustCompile(optionalPrefix + `(\d+)`)
-	valuePattern = regexp.MustCompile(`\(\(value_\d+ (true|false|\d+|\(- \d+\))\)\)`)
+	exhaustedPattern = regexp.MustCompile(`^(unknown|timeout)\s*$|out of memory|memory exceeded|resource limit|canceled`)
+	corePattern      = regexp.MustCompile(`^\((\s*` + optionalPrefix + `\d+)*\s*\)`)
+	usedPattern      = regexp.MustCompile(optionalPrefix + `(\d+)`)
+	valuePattern     = regexp.MustCompile(`\(\(value_\d+ (true|false|\d+|\(- \d+\))\)\)`)
 )
 
 // readAnswer accepts a verdict only as the first line: Z3 skips a command that it rejects, and goes on.
@@ -114,5 +115,5 @@ func readAnswer(output string, q *Query) (answer Answer, understood bool) {
 		}
 		return answer, true
 	}
-	return Answer{Verdict: Unknown}, answer.Verdict == Unknown || first == "timeout" || strings.Contains(first, "memory")
+	return Answer{Verdict: Unknown}, exhaustedPattern.MatchString(first)
 }

@@ -17,7 +17,7 @@ const maxSought = 4
 
 // larger asks Z3 for small finite models of the open obligations, and returns their sizes as instances.
 func (p *proof) larger(ctx context.Context) ([][]string, error) {
-	dimensions := slices.DeleteFunc(sizes.Dimensions(ctx, p.instance), func(d sizes.Dimension) bool {
+	dimensions := slices.DeleteFunc(sizes.Dimensions(ctx, p.instance, p.options.Pinned), func(d sizes.Dimension) bool {
 		c := p.constants[p.constantNamed(d.Def.Name)]
 		return c == nil || c.Sort != d.Sort
 	})
@@ -32,7 +32,7 @@ func (p *proof) larger(ctx context.Context) ([][]string, error) {
 			if found == nil {
 				continue
 			}
-			instance := sizes.Resize(ctx, p.instance, found, p.options.Assume...)
+			instance := sizes.Resize(ctx, p.instance, found, sizes.Options{Assume: p.options.Assume, Pinned: p.options.Pinned})
 			known := slices.ContainsFunc(instances, func(other []string) bool { return slices.Equal(other, instance.Constants) })
 			if instance.Skipped == "" && !known {
 				instances = append(instances, instance.Constants)
@@ -63,7 +63,7 @@ func (p *proof) finiteModel(ctx context.Context, o *obligation, dimensions []siz
 		q.Formulas, q.Values, unchanged = append(q.Formulas, bounded), append(q.Values, size), append(unchanged, least)
 	}
 	q.Formulas = append(q.Formulas, p.system.NotAll(unchanged...))
-	answer, err := p.check(ctx, q, p.options.Limit/shares[0], "")
+	answer, err := p.check(ctx, q, steady, "")
 	if err != nil || answer.Values == nil {
 		return nil, err
 	}

@@ -4,12 +4,12 @@ package unbounded
 // obligation first gets a short try with each strategy, and only then longer ones.
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 	"sync/atomic"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -34,38 +34,45 @@ var strategies = []strategy{
 	{allClaims: true, setting: onlyModels},
 }
 
-// shares are the parts of the limit that a query gets in each round.
-var shares = []time.Duration{25, 5, 1}
+// An effort is Z3's count of its own work, of which it does about two million a second. Unlike a time, it
+// gives the same answer on a busy machine. Zero is no limit but the time.
+type effort int
+
+const (
+	brief  effort = 500_000
+	steady effort = 5_000_000
+)
+
+var rounds = []effort{brief, steady, 0}
 
 // A success is how an obligation was closed.
 type success struct {
 	strategy
 	// facts are the places of the proposals that it used.
-	facts []int
-	took  time.Duration
+	facts  []int
+	effort effort
 }
 
 // attempt runs one query. A formula that is too large to write is unknown.
-func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit time.Duration) (*success, smt.Verdict, error) {
-	start := time.Now()
+func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit effort) (*success, smt.Verdict, error) {
 	answer, err := p.check(ctx, p.query(o, s, facts), limit, s.setting)
 	if err != nil || answer.Verdict != smt.Unsatisfiable {
 		return nil, answer.Verdict, err
 	}
-	won := &success{strategy: s, took: time.Since(start)}
+	won := &success{strategy: s, effort: limit}
 	for _, i := range answer.Used {
 		won.facts = append(won.facts, facts[i])
 	}
 	return won, answer.Verdict, nil
 }
 
-func (p *proof) check(ctx context.Context, q *smt.Query, limit time.Duration, setting string) (smt.Answer, error) {
+func (p *proof) check(ctx context.Context, q *smt.Query, limit effort, setting string) (smt.Answer, error) {
 	p.queries.Add(1)
-	var settings []string
+	settings := []string{fmt.Sprintf("rlimit=%d", limit)}
 	if setting != "" {
 		settings = append(settings, setting)
 	}
-	answer, err := p.solver.Check(ctx, q, limit, settings...)
+	answer, err := p.solver.Check(ctx, q, p.options.Limit, settings...)
 	if errors.Is(err, smt.ErrTooLarge) {
 		return smt.Answer{Verdict: smt.Unknown}, nil
 	}
@@ -87,7 +94,7 @@ func (o *obligation) hopeless() bool {
 }
 
 func (p *proof) decideAll(ctx context.Context) error {
-	for round, share := range shares {
+	for round, limit := range rounds {
 		open := slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool { return o.proof != nil })
 		// Once the proof has failed, the long rounds would only shorten the list of open obligations.
 		if round > 0 && slices.ContainsFunc(open, (*obligation).hopeless) {
@@ -98,8 +105,8 @@ func (p *proof) decideAll(ctx context.Context) error {
 			if o.broken == nil || failed.Load() {
 				return nil
 			}
-			err := p.decide(ctx, o, p.options.Limit/share)
-			if o.proof == nil && share == 1 {
+			err := p.decide(ctx, o, limit)
+			if o.proof == nil && limit == 0 {
 				failed.Store(true)
 			}
 			return err
@@ -111,7 +118,7 @@ func (p *proof) decideAll(ctx context.Context) error {
 	return nil
 }
 
-func (p *proof) decide(ctx context.Context, o *obligation, limit time.Duration) error {
+func (p *proof) decide(ctx context.Context, o *obligation, limit effort) error {
 	whole := len(p.hypotheses(o, false)) == len(p.hypotheses(o, true))
 	var tried []strategy
 	for _, s := range strategies {
@@ -132,7 +139,7 @@ func (p *proof) decide(ctx context.Context, o *obligation, limit time.Duration) 
 	}
 	switch {
 	case !slices.ContainsFunc(o.refuted, func(s strategy) bool { return s.allClaims }):
-		o.reason = fmt.Sprintf("Z3 found neither a proof nor a counterexample in %v", limit)
+		o.reason = "Z3 found neither a proof nor a counterexample within its limits"
 	case o.undefined:
 		o.reason = "Z3 found a state in which this may use an unspecified value, such as a function outside its domain"
 	default:
@@ -150,8 +157,7 @@ func (p *proof) dropNeedlessFacts(ctx context.Context) error {
 			if needed.Load() {
 				return nil
 			}
-			limit := min(p.options.Limit, p.options.Limit/shares[0]+2*o.proof.took)
-			won, _, err := p.attempt(ctx, o, o.proof.strategy, others, limit)
+			won, _, err := p.attempt(ctx, o, o.proof.strategy, others, cmp.Or(o.proof.effort, steady))
 			if won != nil {
 				o.proof = won
 			} else {
@@ -172,7 +178,7 @@ func (p *proof) checkConsistent(ctx context.Context) error {
 		return nil
 	}
 	q := &smt.Query{Title: "the assumptions", Formulas: slices.Concat(p.given, p.proposed)}
-	answer, err := p.check(ctx, q, p.options.Limit/shares[0], "")
+	answer, err := p.check(ctx, q, steady, "")
 	if answer.Verdict == smt.Unsatisfiable {
 		return errors.New("the assumptions contradict each other once the configuration's replaced definitions are undone")
 	}

@@ -43,6 +43,8 @@ type Options struct {
 	Workers int
 	// Assume holds the user's further assumptions, as TLA+ over the constants.
 	Assume []string
+	// Pinned names the constants that the user fixed, as in sizes.Options. It affects only Result.Larger.
+	Pinned []string
 	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
 	KeepDir string
 }
