@@ -47,6 +47,29 @@ func (f RowFormat) Holds(clause kernels.Clause, row []uint64) bool {
 	return holdsFrom(f.Shape, 0, clause, row)
 }
 
+// HoldsInLanes is Holds for 64 rows at once. In place of each bit of a row, columns has a word.
+func (f RowFormat) HoldsInLanes(clause kernels.Clause, columns []uint64) uint64 {
+	return lanesFrom(f.Shape, 0, clause, columns)
+}
+
+func lanesFrom(shape kernels.Shape, level int, clause kernels.Clause, planes []uint64) (holds uint64) {
+	if level == len(shape) {
+		for _, literal := range clause {
+			holds |= planes[literal]
+		}
+		return holds
+	}
+	some, all, size := uint64(0), ^uint64(0), len(planes)/shape[level]
+	for start := 0; start < len(planes); start += size {
+		holds = lanesFrom(shape, level+1, clause, planes[start:start+size])
+		some, all = some|holds, all&holds
+	}
+	if level%2 == 1 {
+		return some
+	}
+	return all
+}
+
 // holdsFrom evaluates a clause on the planes below one binding of the blocks before level.
 func holdsFrom(shape kernels.Shape, level int, clause kernels.Clause, planes []uint64) bool {
 	if level == len(shape) {

@@ -104,9 +104,9 @@ func eachPair(openings []pattern, visit func(a, b *ir.Expr, params []param)) {
 	}
 }
 
-// closures returns, for each variable of each formula, that some value of it and that every value of it
-// makes the formula true. With pairs, it returns that some value makes two formulas true.
-func (d *derivation) closures(formulas []pattern, pairs bool) []pattern {
+// closures returns each formula under a quantifier over each of its variables. With pairs, it returns
+// two formulas under one.
+func (d *derivation) closures(formulas []pattern, quantify func(*ir.Local, *ir.Expr, *ir.Expr) *ir.Expr, pairs bool) []pattern {
 	var closed patterns
 	for _, s := range d.sorts {
 		if s.domain == nil {
@@ -117,16 +117,13 @@ func (d *derivation) closures(formulas []pattern, pairs bool) []pattern {
 		if pairs {
 			eachPair(openings[:min(len(openings), maxPaired)], func(a, b *ir.Expr, params []param) {
 				if len(params) <= 2 {
-					closed.list = append(closed.list, pattern{expr: ir.Exists(subject.local, s.domain, ir.And(a, b)), params: params})
+					closed.list = append(closed.list, pattern{expr: quantify(subject.local, s.domain, ir.And(a, b)), params: params})
 				}
 			})
 			continue
 		}
 		for _, o := range openings {
-			closed.add(o.with(ir.Exists(subject.local, s.domain, o.expr)))
-			if !s.ordered || len(o.params) == 0 {
-				closed.add(o.with(ir.ForAll(subject.local, s.domain, o.expr)))
-			}
+			closed.add(o.with(quantify(subject.local, s.domain, o.expr)))
 		}
 	}
 	return closed.list

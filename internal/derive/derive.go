@@ -41,6 +41,8 @@ type derivation struct {
 	held  []*kind
 	sorts []*sort
 
+	// parts are the sets and functions in the state, by kind.
+	parts map[*kind][]pattern
 	// terms have scalar values, sets are sets of a sort, and quorums are sets of such sets.
 	terms, sets, quorums patterns
 	// The formulas, from the simplest on. projections pick out a message by some of its fields.
@@ -58,7 +60,7 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 			}
 		}
 	}
-	d := derivation{reader: newReader(spec, eval.New(ctx, spec, eval.Options{}))}
+	d := derivation{reader: newReader(spec, eval.New(ctx, spec, eval.Options{})), parts: map[*kind][]pattern{}}
 	d.readSpec(spec, func(v *ir.Variable) bool { return !changes[v.Index] })
 	parts := make([]*possible, len(spec.Variables))
 	for i := range spec.Variables {
@@ -80,18 +82,28 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 
 // formulas returns the patterns of a level, in the order in which they are given room.
 func (d *derivation) formulas(level Level) []pattern {
-	simple := slices.Concat(d.basic.list, d.projections.list, d.quoted.list)
-	formulas := slices.Concat(simple, d.comparisons.list, d.quantified.list, d.closures(d.basic.list, false),
-		d.quorumForms(slices.Concat(simple, d.comparisons.list), false))
-	bySize := func(list []pattern) []pattern {
+	var formulas []pattern
+	add := func(cost int, lists ...[]pattern) {
+		for _, p := range slices.Concat(lists...) {
+			p.cost = cost
+			formulas = append(formulas, p)
+		}
+	}
+	fewestFirst := func(list []pattern) []pattern {
 		slices.SortStableFunc(list, func(a, b pattern) int { return len(a.params) - len(b.params) })
 		return list
 	}
+	stored := slices.Concat(d.basic.list, d.projections.list)
+	add(0, d.basic.list)
+	add(1, d.projections.list, d.comparisons.list, d.quoted.list, d.closures(d.basic.list, ir.Exists, false), d.quorumForms(d.basic.list, false))
+	add(2, d.quantified.list, d.quorumForms(slices.Concat(d.projections.list, d.quoted.list, d.comparisons.list), false))
 	if level >= Quorums {
-		formulas = slices.Concat(formulas, d.compound.list, bySize(d.quorumForms(slices.Concat(d.basic.list, d.projections.list), true)))
+		add(3, d.compound.list, fewestFirst(d.quorumForms(stored, true)))
 	}
 	if level >= Rich {
-		formulas = slices.Concat(formulas, d.closures(slices.Concat(d.quoted.list, d.comparisons.list), false), bySize(d.closures(d.basic.list, true)))
+		others := slices.Concat(d.quoted.list, d.comparisons.list)
+		add(3, d.closures(others, ir.Exists, false), d.closures(slices.Concat(d.basic.list, others), ir.ForAll, false))
+		add(4, fewestFirst(d.closures(d.basic.list, ir.Exists, true)))
 	}
 	return formulas
 }
@@ -101,10 +113,10 @@ var maxAtoms = [...]int{Plain: 4000, Quorums: 7000, Rich: 10000}
 
 // Grammar returns the grammar of a level, with a number of variables of each sort.
 func (d *Derivation) Grammar(level Level, variables int) *ir.Grammar {
-	grammar := &ir.Grammar{}
+	grammar := &ir.Grammar{Closed: true}
 	choices := map[*sort][]*ir.Expr{}
 	for _, s := range d.sorts {
-		for i := 0; s.domain != nil && i < min(variables, s.members.Len()+1); i++ {
+		for i := 0; s.domain != nil && i < min(variables, s.members.Len()); i++ {
 			local := &ir.Local{Name: fmt.Sprintf("%s%d_%d", s.letter(), s.number, i+1)}
 			grammar.Prefix = append(grammar.Prefix, ir.Quantifier{Local: local, Domain: s.domain})
 			choices[s] = append(choices[s], ir.Use(local))
@@ -112,8 +124,11 @@ func (d *Derivation) Grammar(level Level, variables int) *ir.Grammar {
 	}
 	fixed := d.fixedTerms()
 	for _, p := range d.formulas(level) {
-		if atoms := instances(p, choices, fixed); len(grammar.Atoms)+len(atoms) <= maxAtoms[level] {
-			grammar.Atoms = append(grammar.Atoms, atoms...)
+		plain, naming := instances(p, choices, fixed)
+		if len(grammar.Atoms)+len(plain)+len(naming) <= maxAtoms[level] {
+			grammar.Atoms = slices.Concat(grammar.Atoms, plain, naming)
+			// A lemma that names a value is more often true by an accident of the instance.
+			grammar.Costs = slices.Concat(grammar.Costs, slices.Repeat([]int{p.cost}, len(plain)), slices.Repeat([]int{p.cost + 1}, len(naming)))
 		}
 	}
 	return grammar
@@ -137,29 +152,33 @@ func (d *derivation) fixedTerms() map[*sort][]*ir.Expr {
 	return fixed
 }
 
-// instances returns the atoms of a pattern. In a small one, a fixed term may take the place of one variable.
-func instances(p pattern, choices, fixed map[*sort][]*ir.Expr) []*ir.Expr {
-	var atoms []*ir.Expr
-	var choose func(with []*ir.Expr, mayFix bool)
-	choose = func(with []*ir.Expr, mayFix bool) {
+// instances returns the atoms of a pattern. In a small one, a fixed term may take the place of one
+// variable, and those atoms are returned apart.
+func instances(p pattern, choices, fixed map[*sort][]*ir.Expr) (plain, naming []*ir.Expr) {
+	small := len(p.params) <= 2 && sizeOf(p.expr) <= smallPattern
+	var choose func(with []*ir.Expr, into *[]*ir.Expr)
+	choose = func(with []*ir.Expr, into *[]*ir.Expr) {
 		if len(with) == len(p.params) {
 			atom := *p.substitute(with, nil).expr
+			if atom.Op == ir.OpEq && ir.Print(atom.Args[0]) == ir.Print(atom.Args[1]) {
+				return
+			}
 			atom.Span.File = nil // the user did not write this, and is not told if it cannot be used
-			atoms = append(atoms, &atom)
+			*into = append(*into, &atom)
 			return
 		}
 		s := p.params[len(with)].sort
 		for _, variable := range choices[s] {
-			choose(append(with, variable), mayFix)
+			choose(append(with, variable), into)
 		}
 		for _, term := range fixed[s] {
-			if mayFix {
-				choose(append(with, term), false)
+			if small && into == &plain {
+				choose(append(with, term), &naming)
 			}
 		}
 	}
-	choose(nil, len(p.params) <= 2 && sizeOf(p.expr) <= smallPattern)
-	return atoms
+	choose(nil, &plain)
+	return plain, naming
 }
 
 // smallPattern is the most nodes in a pattern in which fixed terms are tried.

@@ -23,6 +23,8 @@ type pattern struct {
 	guards []*ir.Expr
 	// sort is that of a term's value, or of its members if it is a set.
 	sort *sort
+	// cost is how far a formula is from the plainest.
+	cost int
 }
 
 // maxParams is the most variables in an atom.

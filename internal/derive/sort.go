@@ -180,8 +180,8 @@ func bestDomain(k *kind, values value.Value) (best named, found bool) {
 			continue
 		}
 		score := 8*common - (set.value.Len() - common)
-		// A set such as `Ballot \cup {-1}` gives way to its main part, unless messages carry the rest.
-		if hasListedPart(set.expr) && (!k.stored || !k.ordered) {
+		// A set such as `Ballot \cup {-1}` gives way to its main part, and atoms name the rest.
+		if hasListedPart(set.expr) {
 			score /= 4
 		}
 		if score = 16*score + min(set.ranged, 15); !found || score > bestScore {

@@ -15,6 +15,9 @@ func (d *derivation) describe(term pattern, k *kind, p *possible) {
 	if k = k.find(); len(term.params) > maxParams {
 		return
 	}
+	if p.members != nil || p.keys != nil {
+		d.parts[k] = append(d.parts[k], term)
+	}
 	switch {
 	case len(p.scalars) > 0 && p.members == nil && p.keys == nil && !slices.ContainsFunc(p.scalars, func(v value.Value) bool { return !v.IsBool() }):
 		d.basic.add(term.formula())
@@ -113,10 +116,20 @@ func (d *derivation) spellStructures(k *kind, values []value.Value) []spelling {
 					whole.expr.Op, whole.expr.Names = ir.OpRecord, append(whole.expr.Names, keys[i].Text())
 				}
 			}
-			ways = append(ways, whole)
+			ways = append(ways, tagFirst(whole))
 		}
 	}
 	return ways
+}
+
+// tagFirst moves a record's first field that is a string to the front, where people write it.
+func tagFirst(s spelling) spelling {
+	isString := func(e *ir.Expr) bool { return e.Op == ir.OpValue && e.Value.Kind() == value.KindString }
+	if e, at := s.expr, slices.IndexFunc(s.expr.Args, isString); e.Op == ir.OpRecord && at > 0 {
+		e.Args = slices.Concat(e.Args[at:at+1], e.Args[:at], e.Args[at+1:])
+		e.Names = slices.Concat(e.Names[at:at+1], e.Names[:at], e.Names[at+1:])
+	}
+	return s
 }
 
 // variantsOf groups the records and tuples among some values by their fields.

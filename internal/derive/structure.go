@@ -70,7 +70,7 @@ func (r *reader) except(e *ir.Expr) *kind {
 
 // arithmetic joins a result with its operands, but for a literal such as the 1 of a successor.
 func (r *reader) arithmetic(e *ir.Expr) *kind {
-	result := &kind{ordered: true}
+	result := &kind{ordered: e.Op != ir.OpNeg}
 	for i, arg := range e.Args {
 		if k := r.read(arg); arg.Op != ir.OpValue && (i == 0 || e.Op == ir.OpAdd || e.Op == ir.OpSub) {
 			result = join(result, k)

@@ -99,9 +99,44 @@ func (d *derivation) quorumSort(domain *quote) *sort {
 	return nil
 }
 
+// maxApplications limits the ways in which one definition is applied to parts of the state.
+const maxApplications = 8
+
+// onState returns a quote and, if it applies a definition to variables that stand for sets or functions,
+// that definition applied to each part of the state that is of their kind.
+func (d *derivation) onState(q *quote) []*quote {
+	quotes := []*quote{q}
+	for _, b := range q.free {
+		if q.expr.Op != ir.OpApply || b.kind.find().sort != nil {
+			continue
+		}
+		for _, before := range quotes {
+			for _, part := range d.parts[b.kind.find()] {
+				part = part.renamed()
+				applied := &quote{expr: ir.Substitute(before.expr, map[*ir.Local]*ir.Expr{b.local: part.expr}), kind: q.kind}
+				applied.free = slices.DeleteFunc(slices.Clone(before.free), func(other binding) bool { return other.local == b.local })
+				for _, p := range part.params {
+					applied.free = append(applied.free, binding{local: p.local, kind: d.held[p.sort.number]})
+				}
+				if len(quotes) <= maxApplications {
+					quotes = append(quotes, applied)
+				}
+			}
+		}
+	}
+	return quotes
+}
+
+// largeQuote is the most nodes in a formula of the spec that counts as an atom.
+const largeQuote = 24
+
 // useQuotes sorts the quotes into terms, atoms and larger formulas.
 func (d *derivation) useQuotes() {
+	var quotes []*quote
 	for _, q := range d.reader.quotes {
+		quotes = append(quotes, d.onState(q)...)
+	}
+	for _, q := range quotes {
 		if q.kind != nil {
 			d.useTerm(q)
 			continue
@@ -110,7 +145,11 @@ func (d *derivation) useQuotes() {
 		if !ok || d.reader.levels.Of(p.expr) == ir.ConstantLevel && len(p.params) == 0 {
 			continue
 		}
-		switch p.expr = positive(p.expr); p.expr.Op {
+		if p.expr = positive(p.expr); sizeOf(p.expr) > largeQuote {
+			d.compound.add(p)
+			continue
+		}
+		switch p.expr.Op {
 		case ir.OpAnd, ir.OpOr, ir.OpImplies, ir.OpEquiv, ir.OpIf:
 			d.compound.add(p)
 		case ir.OpForAll, ir.OpExists:
@@ -121,7 +160,11 @@ func (d *derivation) useQuotes() {
 			}
 			d.quoted.add(p)
 		default:
-			d.quoted.add(p)
+			if ir.Find(p.expr, ir.OpAdd, ir.OpSub) != nil && ir.Find(p.expr, ir.OpCardinality) == nil {
+				d.compound.add(p) // a guard about the next number says what one about this number does
+			} else {
+				d.quoted.add(p)
+			}
 		}
 	}
 	for _, domain := range d.reader.domains {

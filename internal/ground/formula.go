@@ -26,13 +26,20 @@ func (t *Template) Formula(clause kernels.Clause) *ir.Expr {
 			conclusions = append(conclusions, e)
 		}
 	}
-	if len(conclusions) == 0 {
+	if premises = flattened(ir.OpAnd, premises); len(conclusions) == 0 {
+		// The conclusion is the last comparison, since that reads well when negated, or else the last premise.
 		last := len(premises) - 1
-		premises, conclusions = premises[:last], []*ir.Expr{ir.Not(premises[last])}
+		for i, premise := range premises {
+			if _, isOrder := opposites[premise.Op]; isOrder || premise.Op == ir.OpEq {
+				last = i
+			}
+		}
+		conclusions = []*ir.Expr{negation(premises[last])}
+		premises = slices.Delete(premises, last, last+1)
 	}
 	body := ir.Or(flattened(ir.OpOr, conclusions)...)
 	if len(premises) > 0 {
-		body = ir.Implies(ir.And(flattened(ir.OpAnd, premises)...), body)
+		body = ir.Implies(ir.And(premises...), body)
 	}
 	for _, index := range slices.Backward(t.Uses.list()) {
 		if q := t.space.quantifiers[index]; q.Exists {
@@ -42,6 +49,16 @@ func (t *Template) Formula(clause kernels.Clause) *ir.Expr {
 		}
 	}
 	return body
+}
+
+var opposites = map[ir.Op]ir.Op{ir.OpLess: ir.OpGreaterEq, ir.OpLessEq: ir.OpGreater, ir.OpGreater: ir.OpLessEq, ir.OpGreaterEq: ir.OpLess}
+
+// negation negates a formula without a `~` in front, where it can.
+func negation(e *ir.Expr) *ir.Expr {
+	if opposite, isOrder := opposites[e.Op]; isOrder {
+		return ir.New(opposite, e.Args...)
+	}
+	return ir.Not(e)
 }
 
 func flattened(op ir.Op, args []*ir.Expr) []*ir.Expr {
@@ -79,7 +96,7 @@ func (q *quantifier) initial() rune {
 	}
 	if q.Domain.Op == ir.OpApply {
 		name := q.Domain.Def.Name
-		if letter := unicode.ToLower(rune(name[strings.LastIndexByte(name, '!')+1])); 'a' <= letter && letter <= 'z' {
+		if letter := unicode.ToLower(rune(name[strings.LastIndexByte(name, '!')+1])); 'a' <= letter && letter <= 'z' && letter != 'l' {
 			return letter
 		}
 	}

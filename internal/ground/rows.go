@@ -70,11 +70,17 @@ func (t *Template) Rows(values *Values, word int, visit RowVisitor) {
 // A rowBuilder works on 64 states at once, with a word for each literal of each plane.
 type rowBuilder struct {
 	*Template
-	values    *Values
-	word      int
-	emit      func(states uint64)
-	families  []*family
-	binding   []int32
+	values *Values
+	word   int
+	emit   func(states uint64)
+	// filter, if not nil, says for which of some states the current binding is wanted.
+	filter   func(states uint64) uint64
+	families []*family
+	uses     []Mask
+	binding  []int32
+	// filled is one more than the binding that the columns hold, if they have begun to.
+	filled    []int32
+	begun     bool
 	planeBits int
 	plane     int
 	columns   []uint64
@@ -84,11 +90,12 @@ func (t *Template) newRowBuilder(values *Values, word int) *rowBuilder {
 	planeBits := 64 * bitset.WordsFor(len(t.Literals))
 	b := &rowBuilder{
 		Template: t, values: values, word: word, planeBits: planeBits,
-		binding: make([]int32, len(t.space.quantifiers)),
+		binding: make([]int32, len(t.space.quantifiers)), filled: make([]int32, len(t.space.quantifiers)),
 		columns: make([]uint64, t.Format.Planes()*planeBits),
 	}
 	for literal := 0; literal < len(t.Literals); literal += 2 {
-		b.families = append(b.families, t.space.Atoms[t.Literals[literal]/2].family)
+		atom := t.space.Atoms[t.Literals[literal]/2]
+		b.families, b.uses = append(b.families, atom.family), append(b.uses, atom.Uses)
 	}
 	return b
 }
@@ -117,9 +124,13 @@ func (b *rowBuilder) bind(index, member int) uint64 {
 
 func (b *rowBuilder) bindLeading(level int, states uint64) {
 	if level == len(b.leading) {
-		b.plane = 0
-		b.bindMiddle(0, 0, 0)
-		b.emit(states)
+		if b.filter != nil {
+			states = b.filter(states)
+		}
+		if states != 0 {
+			b.fill()
+			b.emit(states)
+		}
 		return
 	}
 	index := b.leading[level]
@@ -128,6 +139,29 @@ func (b *rowBuilder) bindLeading(level int, states uint64) {
 			b.bindLeading(level+1, within)
 		}
 	}
+}
+
+// fill computes the columns for the current binding of the leading universals.
+func (b *rowBuilder) fill() {
+	if len(b.middle)+len(b.trailing) > 0 {
+		b.plane = 0
+		b.bindMiddle(0, 0, 0)
+		return
+	}
+	// From one binding to the next, most atoms keep their variables.
+	var changed Mask
+	for _, index := range b.leading {
+		if b.filled[index] != b.binding[index]+1 {
+			changed, b.filled[index] = changed|1<<index, b.binding[index]+1
+		}
+	}
+	for i, uses := range b.uses {
+		if uses&changed != 0 || !b.begun {
+			truth := b.truth(b.families[i])
+			b.columns[2*i], b.columns[2*i+1] = truth, ^truth
+		}
+	}
+	b.begun = true
 }
 
 // bindMiddle fills the planes. A binding outside its domain must not count, so there every literal is
@@ -200,8 +234,11 @@ func (b *rowBuilder) transpose(states uint64, rows []uint64, visit RowVisitor) {
 
 // pickLane sets bit i of row to one bit of columns[i].
 func pickLane(row, columns []uint64, lane int) {
-	clear(row)
-	for i, column := range columns {
-		row[i/64] |= column >> lane & 1 << (i % 64)
+	for word := range row {
+		var picked uint64
+		for _, column := range (*[64]uint64)(columns[64*word:]) {
+			picked = picked>>1 | column>>(lane&63)<<63
+		}
+		row[word] = picked
 	}
 }

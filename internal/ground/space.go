@@ -52,7 +52,9 @@ type Atom struct {
 	// Reads is the state variables on which the atom depends.
 	Reads slicing.Set
 	// Size is the number of nodes in Expr, by which the simpler of two lemmas is told.
-	Size   int
+	Size int
+	// Cost is what the grammar says of it.
+	Cost   int
 	family *family
 }
 
@@ -75,6 +77,7 @@ type Space struct {
 	// Notices name the atoms that were left out because they cannot be evaluated.
 	Notices []string
 
+	closed      bool
 	machine     *compile.Machine
 	solver      *circuit.Solver
 	reader      *slicing.Reader
@@ -98,6 +101,7 @@ func New(ctx context.Context, machine *compile.Machine, grammar *ir.Grammar, sam
 		return nil, source.Errorf(grammar.Atoms[maxAtoms].Span, "the grammar has more than %d atoms", maxAtoms)
 	}
 	s := &Space{
+		closed:    grammar.Closed,
 		machine:   machine,
 		solver:    circuit.NewSolver(machine.Circuit),
 		reader:    slicing.NewReader(machine),
@@ -113,10 +117,13 @@ func New(ctx context.Context, machine *compile.Machine, grammar *ir.Grammar, sam
 	}
 	var atoms []*Atom
 	originals := map[string]original{}
-	for _, written := range grammar.Atoms {
+	for i, written := range grammar.Atoms {
 		atom, err := s.compileAtom(ctx, written, originals)
 		if err != nil {
 			return nil, err
+		}
+		if atom != nil && grammar.Costs != nil {
+			atom.Cost = grammar.Costs[i]
 		}
 		if atom != nil {
 			atoms = append(atoms, atom)

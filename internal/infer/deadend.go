@@ -53,9 +53,10 @@ func (s *search) learnDeadEnds(ctx context.Context, deadEnds []pool.DeadEnd, tar
 				return s.in.Outgrow(escaped)
 			}
 			return s.giveUpStage(ctx, cti)
-		case doomed:
+		case doomed || s.stage < len(s.stages)-1 && s.patience == 0:
 			return s.giveUpStage(ctx, cti)
 		}
+		s.patience--
 	}
 	return nil
 }

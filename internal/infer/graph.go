@@ -46,6 +46,8 @@ type search struct {
 	pool    *pool.Pool
 	// ranged says that the pool is that of the current stage.
 	ranged bool
+	// patience is how many more dead ends the stage may have before the next one is tried.
+	patience int
 
 	roots []*induct.Node
 	// lemmas has one entry for each meaning, and offered those that are Known.

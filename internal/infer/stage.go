@@ -11,6 +11,7 @@ import (
 	"github.com/lemmine/lemmine/internal/pool"
 	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tune"
 )
 
 // A Stage is a part of a grammar. The search moves to the next only when this one holds no proof: a
@@ -28,14 +29,17 @@ const (
 	finalEffort = 1 << 26
 )
 
+// sweptWeight is the heaviest template of a given grammar that is swept.
+const sweptWeight = 8
+
 // StagesOf returns the stages that end by searching all of a grammar, up to a length.
 func StagesOf(given *ir.Grammar, maxLiterals int) []Stage {
 	grammar := func() *ir.Grammar { return given }
 	var stages []Stage
 	for length := min(3, maxLiterals); length <= maxLiterals; length++ {
-		stages = append(stages, Stage{grammar, pool.Range{Length: length, Weight: 2*length + 2, Effort: usualEffort}})
+		stages = append(stages, Stage{grammar, pool.Range{Length: length, Weight: 2*length + 2, Swept: sweptWeight, Effort: usualEffort}})
 	}
-	return append(stages, Stage{grammar, pool.Range{Length: maxLiterals, Weight: math.MaxInt, Effort: finalEffort}})
+	return append(stages, Stage{grammar, pool.Range{Length: maxLiterals, Weight: math.MaxInt, Swept: sweptWeight, Effort: finalEffort}})
 }
 
 // DerivedStages returns the stages of a derived grammar. They grow in turn the clauses, the number of
@@ -45,7 +49,7 @@ func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {
 		return sync.OnceValue(func() *ir.Grammar { return d.Grammar(level, variables) })
 	}
 	within := func(length, variables int) pool.Range {
-		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Effort: usualEffort}
+		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Swept: tune.Int("SW", 2), Effort: usualEffort}
 	}
 	plain, quorums, rich := grammar(derive.Plain, 3), grammar(derive.Quorums, 3), grammar(derive.Rich, 4)
 	return []Stage{
@@ -76,10 +80,10 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 		for _, notice := range space.Notices {
 			s.meter.Note("%s", notice)
 		}
-		s.grammar, s.pool = stage.Grammar(), pool.New(space, s.evidence, s.options.Evaluator, &s.statistics.Statistics)
+		s.grammar, s.pool = stage.Grammar(), pool.New(space, s.evidence, s.options.Evaluator, s.in.Workers, &s.statistics.Statistics)
 		s.statistics.Atoms = len(space.Atoms)
 	}
-	s.ranged = true
+	s.ranged, s.patience = true, tune.Int("PAT", 2)
 	s.meter.Detail("stage %d: clauses of up to %d literals over %d atoms", s.stage+1, stage.Length, s.statistics.Atoms)
 	return s.pool, s.pool.SetRange(ctx, stage.Range)
 }

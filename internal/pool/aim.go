@@ -3,25 +3,33 @@ package pool
 import (
 	"cmp"
 	"context"
+	"math"
 	"math/bits"
 	"slices"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/enumerate"
 	"github.com/lemmine/lemmine/internal/slicing"
+	"github.com/lemmine/lemmine/kernels"
 )
 
 const (
 	// widening is what leaving the slice adds to the cost of a clause.
 	widening = 4
+	// lightCost is the most that an atom costs in the searches that are tried first, and heaviness what
+	// allowing any atom adds to the cost of a clause.
+	lightCost, heaviness = 1, 2
 	// minedPerRow limits the clauses that one aimed search returns.
-	minedPerRow = 64
+	minedPerRow = 48
 )
 
 // A shot is one aimed search for each row that a target has in a table.
 type shot struct {
 	table, length int
-	wide          bool
+	light, wide   bool
 	cost          int
 }
 
@@ -30,9 +38,11 @@ func (h *Hunt) shots() []shot {
 	var shots []shot
 	for index, t := range h.pool.active {
 		for length := 1; length <= h.pool.within.Length; length++ {
+			least := cost(length, t.Weight)
 			shots = append(shots,
-				shot{index, length, false, cost(length, t.Weight)},
-				shot{index, length, true, cost(length, t.Weight) + widening})
+				shot{table: index, length: length, light: true, cost: least},
+				shot{table: index, length: length, cost: least + heaviness},
+				shot{table: index, length: length, wide: true, cost: least + widening})
 		}
 	}
 	slices.SortStableFunc(shots, func(a, b shot) int { return a.cost - b.cost })
@@ -42,7 +52,7 @@ func (h *Hunt) shots() []shot {
 // aim mines a lemma that excludes one target: of the cheapest, the one that excludes most of those
 // that are left. If there is none, it reports whether that is certain.
 func (h *Hunt) aim(ctx context.Context, number, lane int, left []uint64) (best *entry, certain bool, err error) {
-	a := aiming{Hunt: h, batch: h.batches[number], lane: lane, rows: map[*projection]*bitset.RowSet{}}
+	a := aiming{Hunt: h, batch: h.batches[number], lane: lane, sights: make([]map[*projection]*sight, len(h.pool.active))}
 	certain = h.pool.complete
 	for shots := h.shots(); len(shots) > 0; {
 		level := shots
@@ -52,17 +62,17 @@ func (h *Hunt) aim(ctx context.Context, number, lane int, left []uint64) (best *
 		shots = shots[len(level):]
 		// What a shot finds may be refuted by states outside its table. Then it is fired again.
 		for len(level) > 0 {
+			results := a.volley(ctx, level)
+			if err := ctx.Err(); err != nil {
+				return nil, false, err
+			}
 			var found []*entry
 			var hits []shot
-			for _, s := range level {
-				if err := ctx.Err(); err != nil {
-					return nil, false, err
-				}
-				entries, exhaustive := a.fire(s)
-				if len(entries) > 0 {
+			for i, s := range level {
+				if entries := a.entriesOf(s.table, results[i].Clauses); len(entries) > 0 {
 					found, hits = append(found, entries...), append(hits, s)
 				} else if s.wide && s.length == h.pool.within.Length {
-					certain = certain && exhaustive
+					certain = certain && results[i].Exhaustive
 				}
 			}
 			if best, err = a.best(ctx, found, left); best != nil || err != nil {
@@ -79,48 +89,104 @@ type aiming struct {
 	*Hunt
 	batch *batch
 	lane  int
-	// rows caches the distinct rows of the target in a projection.
-	rows map[*projection]*bitset.RowSet
+	// sights holds, by table, what is known of the target in each projection.
+	sights []map[*projection]*sight
 }
 
-// fire returns the entries, not known to be refuted, that a shot finds.
-func (a *aiming) fire(s shot) (found []*entry, exhaustive bool) {
-	t, slice := a.pool.active[s.table], a.batch.targets[a.lane].Slice
-	if s.wide {
-		slice = slicing.All
-	}
-	p := t.project(slice)
-	if !p.usable {
-		return nil, true
-	}
-	if a.rows[p] == nil {
-		rows, cut := bitset.NewRowSet(64*t.Format.Words()), make([]uint64, t.Format.Words())
-		a.batch.lanes[s.table].RowsOf(a.lane, func(row []uint64) { rows.Add(p.cut(cut, row)) })
-		a.rows[p] = rows
-	}
-	exhaustive = true
-	for index := range a.rows[p].Len() {
-		row := a.rows[p].Row(index)
-		if _, harmless := p.seen.Find(row); harmless {
+// A sight is the distinct rows of a target in a projection.
+type sight struct {
+	rows *bitset.RowSet
+	// fruitless is the length of the longest search that found nothing, and exhaustive says that it finished.
+	fruitless  int
+	exhaustive bool
+}
+
+var miners = sync.Pool{New: func() any { return new(enumerate.Miner) }}
+
+// volley fires some shots. Those at one table go in order, and tables share nothing that changes.
+func (a *aiming) volley(ctx context.Context, shots []shot) []enumerate.Mined {
+	results := make([]enumerate.Mined, len(shots))
+	var group errgroup.Group
+	group.SetLimit(a.pool.workers)
+	for first, s := range shots {
+		if slices.ContainsFunc(shots[:first], func(other shot) bool { return other.table == s.table }) {
 			continue
 		}
-		a.pool.Statistics.Aimed++
-		mined := a.miner.Mine(t.Format, p.rows, enumerate.Aim{
-			Target: row, Allowed: p.allowed, MaxLength: s.length, MaxClauses: minedPerRow, Effort: a.pool.within.Effort,
+		group.Go(func() error {
+			miner := miners.Get().(*enumerate.Miner)
+			defer miners.Put(miner)
+			for i, other := range shots {
+				if other.table == s.table {
+					results[i] = a.fire(ctx, miner, other)
+				}
+			}
+			return nil
 		})
-		exhaustive = exhaustive && mined.Exhaustive
-		for _, clause := range mined.Clauses {
-			key := keyOf(t, clause)
-			if a.mined[key] == nil {
-				a.mined[key] = a.newEntry(s.table, clause)
-				a.mined[key].isMined = true
-			}
-			if e := a.mined[key]; !e.refuted {
-				found = append(found, e)
-			}
+	}
+	_ = group.Wait() // no shot fails
+	a.pool.Statistics.Aimed += len(shots)
+	return results
+}
+
+// fire returns the clauses that a shot finds.
+func (a *aiming) fire(ctx context.Context, miner *enumerate.Miner, s shot) enumerate.Mined {
+	t, v := a.pool.active[s.table], view{a.batch.targets[a.lane].Slice, math.MaxInt}
+	if s.wide {
+		v.slice = slicing.All
+	}
+	if s.light {
+		v.maxCost = lightCost
+	}
+	p, all := t.project(v), enumerate.Mined{Exhaustive: true}
+	if !p.usable {
+		return all
+	}
+	sight := a.sightOf(s.table, p)
+	if sight.fruitless >= s.length {
+		return enumerate.Mined{Exhaustive: sight.exhaustive}
+	}
+	for index := 0; index < sight.rows.Len() && ctx.Err() == nil; index++ {
+		mined := t.mine(miner, p, enumerate.Aim{
+			Target: sight.rows.Row(index), MaxLength: s.length, MaxClauses: minedPerRow, Effort: a.pool.within.Effort,
+		})
+		all.Clauses, all.Exhaustive = append(all.Clauses, mined.Clauses...), all.Exhaustive && mined.Exhaustive
+	}
+	if len(all.Clauses) == 0 {
+		sight.fruitless, sight.exhaustive = s.length, all.Exhaustive
+	}
+	return all
+}
+
+func (a *aiming) sightOf(index int, p *projection) *sight {
+	t := a.pool.active[index]
+	if a.sights[index] == nil {
+		a.sights[index] = map[*projection]*sight{}
+		t.seed()
+	}
+	if a.batch.rows[index] == nil {
+		a.batch.rows[index] = t.Targets(a.batch.values)
+	}
+	if a.sights[index][p] == nil {
+		rows, cut := bitset.NewRowSet(64*t.Format.Words()), make([]uint64, t.Format.Words())
+		a.batch.rows[index].RowsOf(a.lane, func(row []uint64) { rows.Add(p.cut(cut, row)) })
+		a.sights[index][p] = &sight{rows: rows}
+	}
+	return a.sights[index][p]
+}
+
+// entriesOf returns the entries of some clauses of a table, but for those known to be refuted.
+func (a *aiming) entriesOf(index int, clauses []kernels.Clause) (entries []*entry) {
+	for _, clause := range clauses {
+		key := keyOf(a.pool.active[index], clause)
+		if a.mined[key] == nil {
+			a.mined[key] = a.newEntry(index, clause)
+			a.mined[key].isMined = true
+		}
+		if e := a.mined[key]; !e.refuted {
+			entries = append(entries, e)
 		}
 	}
-	return found, exhaustive
+	return entries
 }
 
 // best returns the entry that holds in all the evidence and excludes the most, or nil.
@@ -138,7 +204,9 @@ func (a *aiming) best(ctx context.Context, found []*entry, left []uint64) (*entr
 			gains[e] += bits.OnesCount64(lanes & left[number])
 		}
 	}
-	slices.SortStableFunc(found, func(x, y *entry) int { return cmp.Or(gains[y]-gains[x], a.size(x)-a.size(y)) })
+	slices.SortStableFunc(found, func(x, y *entry) int {
+		return cmp.Or(cmp.Compare(float64(gains[y])/a.weight(y), float64(gains[x])/a.weight(x)), a.size(x)-a.size(y))
+	})
 	for _, e := range found {
 		if err := ctx.Err(); err != nil {
 			return nil, err

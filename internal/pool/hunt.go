@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lemmine/lemmine/bitset"
-	"github.com/lemmine/lemmine/enumerate"
 	"github.com/lemmine/lemmine/internal/ground"
 	"github.com/lemmine/lemmine/internal/slicing"
 	"github.com/lemmine/lemmine/kernels"
@@ -29,12 +28,13 @@ type Hunt struct {
 	// ofSurvivor finds an entry by its table and its place among that table's survivors.
 	ofSurvivor [][]*entry
 	mined      map[string]*entry
-	miner      enumerate.Miner
 }
 
 type batch struct {
 	targets []Target
-	lanes   []*ground.Lanes // by table
+	values  *ground.Values
+	// rows holds, by table, the rows to aim at, once they are needed.
+	rows []*ground.Lanes
 	// wanted marks the targets still to be excluded, and widened those for which any lemma will do.
 	wanted, widened uint64
 	// within caches, by the variables that a clause reads, the targets whose slices hold them.
@@ -74,10 +74,12 @@ func (h *Hunt) Add(ctx context.Context, targets []Target) (int, error) {
 		states.AppendRow(target.State)
 	}
 	values, number := h.pool.Space.Evaluate(states), len(h.batches)
-	b := &batch{targets: targets, wanted: 1<<len(targets) - 1, within: map[slicing.Set]uint64{}}
+	b := &batch{
+		targets: targets, values: values, rows: make([]*ground.Lanes, len(h.pool.active)),
+		wanted: 1<<len(targets) - 1, within: map[slicing.Set]uint64{},
+	}
 	h.batches = append(h.batches, b)
-	for index, t := range h.pool.active {
-		b.lanes = append(b.lanes, t.Lanes(values))
+	for index := range h.pool.active {
 		if err := h.addSurvivors(ctx, index, number); err != nil {
 			return 0, err
 		}
@@ -102,7 +104,10 @@ func (h *Hunt) addSurvivors(ctx context.Context, index, number int) error {
 			e.tested, e.refuted = t.count(), e.refuted || t.survivors[at] == nil
 		}
 	}
-	return falsified(ctx, h.pool.evaluator, h.batches[number].lanes[index].Table, t.survivors, func(at int, lanes uint64) {
+	if len(t.survivors) == 0 {
+		return nil
+	}
+	return falsified(ctx, h.pool.evaluator, t.Lanes(h.batches[number].values).Table(), t.survivors, func(at int, lanes uint64) {
 		if clause := t.survivors[at]; entries[at] == nil && t.UsesAll(clause) {
 			entries[at] = h.newEntry(index, clause)
 		}
@@ -135,7 +140,8 @@ func (h *Hunt) evaluate(ctx context.Context, entries []*entry, number int) error
 		for len(clauses) < len(entries) && entries[len(clauses)].table == entries[0].table {
 			clauses = append(clauses, entries[len(clauses)].clause)
 		}
-		err := falsified(ctx, h.pool.evaluator, h.batches[number].lanes[entries[0].table].Table, clauses,
+		narrow, clauses := h.pool.active[entries[0].table].Narrow(clauses)
+		err := falsified(ctx, h.pool.evaluator, narrow.Lanes(h.batches[number].values).Table(), clauses,
 			func(at int, lanes uint64) { entries[at].set(number, lanes) })
 		if err != nil {
 			return err

@@ -20,6 +20,8 @@ import (
 type Range struct {
 	// Length is the most literals in a clause, and Weight that of the heaviest template.
 	Length, Weight int
+	// Swept is the weight of the heaviest template whose short clauses are all listed. The rest are mined.
+	Swept int
 	// Effort limits one aimed search, in rows visited.
 	Effort int
 }
@@ -31,8 +33,16 @@ type Lemma struct {
 	Clause   kernels.Clause
 }
 
-// Cost grows with the length of a lemma and the weight of its quantifiers.
-func (l *Lemma) Cost() int { return cost(len(l.Clause), l.Template.Weight) }
+// Cost grows with the length of a lemma, the weight of its quantifiers and the cost of its atoms.
+func (l *Lemma) Cost() int { return costOf(l.Template, l.Clause) }
+
+func costOf(t *ground.Template, clause kernels.Clause) int {
+	total := cost(len(clause), t.Weight)
+	for _, literal := range clause {
+		total += t.Atom(literal).Cost
+	}
+	return total
+}
 
 func cost(length, weight int) int { return 2*length + weight }
 
@@ -53,6 +63,7 @@ type Pool struct {
 
 	evidence  *Evidence
 	evaluator kernels.Evaluator
+	workers   int
 	epoch     int
 	seeds     []*ground.Values
 	within    Range
@@ -68,9 +79,9 @@ type Pool struct {
 const seedBytes = 64 << 20
 
 // New returns the pool of a grammar, which adds to statistics. It searches nothing until it is given a Range.
-func New(space *ground.Space, evidence *Evidence, evaluator kernels.Evaluator, statistics *Statistics) *Pool {
+func New(space *ground.Space, evidence *Evidence, evaluator kernels.Evaluator, workers int, statistics *Statistics) *Pool {
 	p := &Pool{
-		Space: space, Statistics: statistics, evidence: evidence, evaluator: evaluator, epoch: evidence.epoch,
+		Space: space, workers: max(workers, 1), Statistics: statistics, evidence: evidence, evaluator: evaluator, epoch: evidence.epoch,
 		tables: map[ground.Mask]*table{}, lemmas: map[string]*Lemma{},
 	}
 	for _, block := range evidence.blocks(min(max(seedBytes/(circuit.BlockRows/8*(space.Wires()+1)), 1), 4)) {
@@ -117,6 +128,9 @@ func (p *Pool) refresh(ctx context.Context) error {
 		length := min(p.within.Length, maxSweptLength)
 		for length > 1 && t.Candidates.Count(length)*uint64(t.Format.Planes()) > sweepCandidates/uint64(len(p.active)) {
 			length--
+		}
+		if t.Weight > p.within.Swept {
+			continue
 		}
 		first := t.swept != length
 		if err := t.sweep(ctx, p.evaluator, length); err != nil {

@@ -2,12 +2,13 @@ package pool
 
 import (
 	"context"
+	"iter"
+	"math/bits"
 	"slices"
 
 	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/enumerate"
 	"github.com/lemmine/lemmine/internal/ground"
-	"github.com/lemmine/lemmine/internal/slicing"
 	"github.com/lemmine/lemmine/kernels"
 )
 
@@ -15,18 +16,22 @@ const (
 	// A table starts with at most seedRows distinct rows, out of seedVisits.
 	seedRows   = 1 << 13
 	seedVisits = 1 << 16
-	// lessonRows is how many rows of a refutation are kept beyond those that refute.
-	lessonRows = 128
+	// lessonRows is how many rows of each state of a refutation are kept.
+	lessonRows = 4
 )
 
 // A table is the rows of one template, and its short survivors.
 type table struct {
 	*ground.Template
+	// seeds are the states whose rows are still to be added.
+	seeds []*ground.Values
 	// rows lie end to end, each once.
 	rows        []uint64
 	provisional []bool
 	seen        *bitset.RowSet
-	projections map[slicing.Set]*projection
+	// columns holds the first rows by literal, if the template has one plane.
+	columns     *bitset.Matrix
+	projections map[view]*projection
 
 	// survivors are the minimal clauses of up to swept literals that hold in the first filtered rows.
 	// One that a later row has falsified is nil.
@@ -40,21 +45,27 @@ type table struct {
 func newTable(template *ground.Template, seeds []*ground.Values) *table {
 	t := &table{Template: template}
 	t.clear()
+	t.seeds = seeds
+	return t
+}
+
+// seed gives the table its first rows, unless it has them. Many tables are never used.
+func (t *table) seed() {
 	visits := 0
-	for _, values := range seeds {
+	for _, values := range t.seeds {
 		for word := 0; word < bitset.WordsFor(values.States) && t.count() < seedRows && visits < seedVisits; word++ {
-			template.Rows(values, word, func(_ int, row []uint64) {
+			t.Rows(values, word, func(_ int, row []uint64) {
 				if visits++; t.count() < 2*seedRows {
 					t.add(row, false)
 				}
 			})
 		}
 	}
-	return t
+	t.seeds = nil
 }
 
 func (t *table) clear() {
-	*t = table{Template: t.Template, seen: bitset.NewRowSet(64 * t.Format.Words()), projections: map[slicing.Set]*projection{}}
+	*t = table{Template: t.Template, seen: bitset.NewRowSet(64 * t.Format.Words()), projections: map[view]*projection{}}
 }
 
 func (t *table) count() int { return len(t.provisional) }
@@ -85,16 +96,40 @@ func (t *table) withdraw() {
 
 // learn adds rows of the states that refuted a clause.
 func (t *table) learn(values *ground.Values, clause kernels.Clause, provisional bool) {
-	start := t.count()
-	var refuting [maxWitnesses]int
-	t.Rows(values, 0, func(state int, row []uint64) {
-		if !t.Format.Holds(clause, row) && refuting[state] < maxWitnesses {
-			refuting[state]++
-			t.add(row, provisional)
-		} else if t.count()-start < lessonRows {
-			t.add(row, provisional)
+	t.Refuting(values, clause, lessonRows, func(_ int, row []uint64) { t.add(row, provisional) })
+}
+
+// lateRows is how many rows may be missing from the columns.
+const lateRows = 128
+
+// refuting yields the rows in which a clause is false, the latest first.
+func (t *table) refuting(clause kernels.Clause) iter.Seq[int] {
+	if t.columns == nil {
+		t.columns = bitset.New(0, len(t.Literals))
+	}
+	if from := t.columns.Rows(); t.count()-from > lateRows && t.Format.Planes() == 1 {
+		to := t.count() / 64 * 64
+		t.columns.AppendRows(t.rows[from*t.Format.Words():to*t.Format.Words()], to-from)
+	}
+	return func(yield func(int) bool) {
+		for index := t.count() - 1; index >= t.columns.Rows(); index-- {
+			if !t.Format.Holds(clause, t.row(index)) && !yield(index) {
+				return
+			}
 		}
-	})
+		columns, stride := t.columns.Storage()
+		for word := t.columns.Rows()/64 - 1; word >= 0; word-- {
+			var holds uint64
+			for _, literal := range clause {
+				holds |= columns[int(literal)*stride+word]
+			}
+			for ; ^holds != 0; holds |= holds + 1 {
+				if !yield(64*word + bits.TrailingZeros64(^holds)) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // holdsSince reports whether a clause holds in the rows from one on.
@@ -112,6 +147,7 @@ func (t *table) sweep(ctx context.Context, evaluator kernels.Evaluator, length i
 	if err := t.filter(ctx, evaluator); err != nil || t.swept == length && !t.stale {
 		return err
 	}
+	t.seed()
 	t.survivors, t.swept, t.filtered, t.stale = nil, length, t.count(), false
 	return withTable(ctx, evaluator, t.Format.Table(t.rows), func(resident kernels.Resident) error {
 		found, err := enumerate.Minimal(ctx, resident, t.Candidates, length)
@@ -179,52 +215,4 @@ func falsified(ctx context.Context, evaluator kernels.Evaluator, table kernels.T
 		}
 		return nil
 	})
-}
-
-// A projection is a table cut down to the atoms of a slice. Far fewer of its rows are distinct.
-type projection struct {
-	// allowed is the literals of the slice, as one plane.
-	allowed []uint64
-	// usable says that those literals use every quantifier between them.
-	usable bool
-	// rows begin with the template's usage rows, and then follow the first taken rows of the table.
-	rows  []uint64
-	seen  *bitset.RowSet
-	taken int
-}
-
-// project returns the up-to-date projection of the table on a slice.
-func (t *table) project(slice slicing.Set) *projection {
-	var reads slicing.Set
-	var uses ground.Mask
-	for literal := 0; literal < len(t.Literals); literal += 2 {
-		if atom := t.Atom(kernels.Literal(literal)); slice.Covers(atom.Reads) {
-			reads, uses = reads|atom.Reads, uses|atom.Uses
-		}
-	}
-	p := t.projections[reads]
-	if p == nil {
-		p = &projection{
-			allowed: t.Select(func(atom *ground.Atom) bool { return reads.Covers(atom.Reads) }),
-			usable:  uses == t.Uses,
-			rows:    t.UsageRows(),
-			seen:    bitset.NewRowSet(64 * t.Format.Words()),
-		}
-		t.projections[reads] = p
-	}
-	row := make([]uint64, t.Format.Words())
-	for ; p.usable && p.taken < t.count(); p.taken++ {
-		if _, added := p.seen.Add(p.cut(row, t.row(p.taken))); added {
-			p.rows = append(p.rows, row...)
-		}
-	}
-	return p
-}
-
-// cut sets into to the part of a row that is in the slice, and returns it.
-func (p *projection) cut(into, row []uint64) []uint64 {
-	for i, word := range row {
-		into[i] = word & p.allowed[i%len(p.allowed)]
-	}
-	return into
 }

@@ -40,6 +40,10 @@ type Grammar struct {
 	Prefix []Quantifier
 	// Atoms are state formulas whose free Locals are those of Prefix.
 	Atoms []*Expr
+	// Costs says, by atom, how much a lemma with it is disliked. It is nil if all are alike.
+	Costs []int
+	// Closed says that putting one variable for another of the same domain turns an atom into an atom.
+	Closed bool
 }
 
 // A Quantifier binds one variable of a Grammar.
