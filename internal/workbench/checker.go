@@ -1,0 +1,223 @@
+package workbench
+
+// A checker remembers facts, and no statuses: that an obligation holds given these nodes, and that it
+// fails given those. Both stay true whatever is edited, and the status of an obligation is read off them
+// afresh. So no edit, and no undo, has anything to invalidate. A change of the spec makes a new checker.
+
+import (
+	"context"
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/circuit"
+	"github.com/lemmine/lemmine/internal/induct"
+	"github.com/lemmine/lemmine/internal/instance"
+	"github.com/lemmine/lemmine/internal/proof"
+	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/tla/source"
+)
+
+// unchecked is the status of an obligation of which the facts say nothing yet. No file holds it.
+const unchecked = "unchecked"
+
+// sampleSize is the most reachable states on which a lemma is tested.
+const sampleSize = 1 << 15
+
+// A checker decides the obligations of one model.
+type checker struct {
+	model *model.Model
+	in    *instance.Instance
+	// typeInvariant is the spec's, or nil if it has none or that is false. The Frame has the bounds too.
+	typeInvariant *ir.Formula
+	bounds        []string
+
+	claims map[string]*claim
+	facts  map[*induct.Obligation]facts
+	drawn  drawing
+}
+
+// A claim is a formula, compiled and tested on the sample.
+type claim struct {
+	node *induct.Node
+	err  error
+	// refutedAt is the first row of the sample in which it is false, or -1.
+	refutedAt int
+}
+
+type facts struct {
+	holds, fails bool
+	given        []*induct.Node
+	despite      []*induct.Node
+}
+
+// A task is an obligation with the nodes that it may assume. Those listed come first among the usable.
+type task struct {
+	key
+	*induct.Obligation
+	listed, usable []*induct.Node
+	names          map[*induct.Node]string
+}
+
+// settled builds an instance, and explores it.
+func settled(ctx context.Context, spec *ir.Spec, properties []ir.Formula, options instance.Options) (*instance.Instance, error) {
+	in, err := instance.Build(ctx, spec, instance.Goal{Properties: properties}, options)
+	if err != nil {
+		return nil, err
+	}
+	return in.Settle(ctx, sampleSize)
+}
+
+// withBounds returns the spec with some bounds as a part of its type invariant, or nil if they do not read.
+func withBounds(m *model.Model, bounds []string) *ir.Spec {
+	spec, whole := *m.Spec, ir.Formula{Name: "IndType"}
+	var parts []*ir.Expr
+	if m.Type != nil {
+		parts, whole.Name = append(parts, m.Type.Expr), m.Type.Name
+	}
+	for _, bound := range bounds {
+		e, err := m.Expr(source.New("bound", bound))
+		if err != nil {
+			return nil
+		}
+		parts = append(parts, e)
+	}
+	whole.Expr, spec.Type = ir.And(parts...), &whole
+	return &spec
+}
+
+// newChecker keeps the bounds with which a proof was made, unless a reachable state breaks them. The
+// checker is of use for as long as ctx lasts.
+func newChecker(ctx context.Context, m *model.Model, bounds []string, options instance.Options) (*checker, error) {
+	c := &checker{model: m, claims: map[string]*claim{}, facts: map[*induct.Obligation]facts{}}
+	if spec := withBounds(m, bounds); spec != nil && len(bounds) > 0 {
+		if in, err := settled(ctx, spec, nil, options); err == nil && in.Type != nil {
+			c.in, c.typeInvariant, c.bounds = in, m.Type, union(bounds, in.Machine.Layout.Bounds...)
+			return c, nil
+		}
+	}
+	in, err := settled(ctx, m.Spec, nil, options)
+	if err != nil {
+		return nil, err
+	}
+	c.in, c.typeInvariant, c.bounds = in, in.Type, in.Machine.Layout.Bounds
+	return c, nil
+}
+
+// claimOf compiles a formula once.
+func (c *checker) claimOf(text string) *claim {
+	if known := c.claims[text]; known != nil {
+		return known
+	}
+	made := &claim{refutedAt: -1}
+	c.claims[text] = made
+	var e *ir.Expr
+	if e, made.err = c.model.Expr(source.New(lemmaFile, text)); made.err != nil {
+		return made
+	}
+	if made.node, made.err = c.in.Compile(ir.Formula{Expr: e}); made.err != nil {
+		return made
+	}
+	machine, states := c.in.Machine, c.in.Explorer.States()
+	broken := machine.Circuit.NewProgram(machine.State, []circuit.Wire{made.node.Wire.Not()}).RunMatrix(nil, states, 0, states.Rows())
+	for row := range states.Rows() {
+		if broken.Get(row, 0) {
+			made.refutedAt = row
+			break
+		}
+	}
+	return made
+}
+
+// lemmaFile is the name under which a formula is read.
+const lemmaFile = "lemma"
+
+func (c *checker) claimAt(d *document, index int) *claim {
+	if index == 0 {
+		return &claim{node: c.in.Frame, refutedAt: -1}
+	}
+	return c.claimOf(d.lemmas[index].TLA)
+}
+
+// tasks returns the obligations of a lemma, or none if it does not compile.
+func (c *checker) tasks(d *document, index int) []task {
+	own := c.claimAt(d, index)
+	if own.err != nil {
+		return nil
+	}
+	nodes, names := map[string]*induct.Node{}, map[*induct.Node]string{}
+	for i, lemma := range d.lemmas {
+		if other := c.claimAt(d, i); i > 0 && i != index && other.err == nil && other.refutedAt < 0 && names[other.node] == "" {
+			nodes[lemma.Name], names[other.node] = other.node, lemma.Name
+		}
+	}
+	var tasks []task
+	for _, o := range c.in.Obligations(own.node) {
+		t := task{key: key{d.lemmas[index].Name, o.Action.Formula.Name}, Obligation: o, names: names}
+		for _, name := range d.listed(t.key) {
+			if node := nodes[name]; node != nil {
+				t.listed = append(t.listed, node)
+			}
+		}
+		t.usable = slices.Clone(t.listed)
+		for _, lemma := range d.lemmas {
+			if node := nodes[lemma.Name]; node != nil && !slices.Contains(t.listed, node) && !slices.Contains(d.barred[t.key], lemma.Name) {
+				t.usable = append(t.usable, node)
+			}
+		}
+		tasks = append(tasks, t)
+	}
+	return tasks
+}
+
+func within(some, all []*induct.Node) bool {
+	return !slices.ContainsFunc(some, func(node *induct.Node) bool { return !slices.Contains(all, node) })
+}
+
+func (c *checker) status(t task) string {
+	switch f := c.facts[t.Obligation]; {
+	case f.holds && within(f.given, t.listed):
+		return proof.Proved
+	case f.fails && within(t.usable, f.despite):
+		return proof.Open
+	}
+	return unchecked
+}
+
+// check decides some tasks. Where the listed support does not suffice and other lemmas do, the
+// document is given those. What was decided before an error is kept.
+func (c *checker) check(ctx context.Context, d *document, tasks []task) error {
+	obligations, found := make([]*induct.Obligation, len(tasks)), make([]*facts, len(tasks))
+	for i, t := range tasks {
+		obligations[i] = t.Obligation
+	}
+	err := c.in.EachByAction(obligations, func(i int, o *induct.Obligation) error {
+		t, f := tasks[i], c.facts[o]
+		holds, given, err := c.in.Holds(ctx, o, t.listed)
+		if !holds && err == nil && len(t.usable) > len(t.listed) {
+			err = c.in.Decide(ctx, o, t.usable)
+			holds, given = o.Closed, o.Support
+		}
+		if err != nil {
+			return err
+		}
+		if found[i] = &f; holds {
+			f.holds, f.given = true, given
+		} else {
+			f.fails, f.despite = true, t.usable
+		}
+		return nil
+	})
+	for i, t := range tasks {
+		if found[i] == nil {
+			continue
+		}
+		if c.facts[t.Obligation] = *found[i]; c.status(t) == unchecked {
+			var support []string
+			for _, node := range found[i].given {
+				support = append(support, t.names[node])
+			}
+			d.support[t.key] = support
+		}
+	}
+	return err
+}
