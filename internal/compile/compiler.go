@@ -9,7 +9,6 @@ package compile
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/lemmine/lemmine/internal/circuit"
 	"github.com/lemmine/lemmine/internal/sat"
@@ -23,16 +22,23 @@ const (
 	// mostListed is the most members or values that are ever listed for one expression.
 	mostListed = 1 << 20
 	// mostOpenRecursion limits the nested applications that the state decides on.
-	mostOpenRecursion = 256
+	mostOpenRecursion = 1024
 	// proofConflicts limits the effort to show that a wire is never true.
-	proofConflicts = 2000
+	proofConflicts = 300
+	// A query about a recursion is paid for by as much other work, beyond freeTicks of the solver's.
+	freeTicks, ticksPerGate = 10_000, 4
+	// mostSimplified is the largest cone of a failure that is worth a query.
+	mostSimplified = 1 << 16
 )
 
 type compiler struct {
 	*circuit.Circuit
 	ctx      context.Context
 	maxGates int
-	fuel     int
+	// work counts the effort so far. The limits are checked again at nextCheck, and the solver is next
+	// asked about a recursion at nextQuery, so that it takes no more than its share.
+	work, nextCheck, nextQuery int
+	queriedSize                int
 	// at is the place to blame for a refusal.
 	at *ir.Expr
 
@@ -142,13 +148,13 @@ func (c *compiler) refuse(hint, format string, args ...any) {
 }
 
 func (c *compiler) spend(work int) {
-	if c.fuel -= work; c.fuel < 0 {
+	if c.work += work; c.work > c.nextCheck {
 		c.checkLimits()
 	}
 }
 
 func (c *compiler) checkLimits() {
-	c.fuel = 1 << 12
+	c.nextCheck = c.work + 1<<12
 	if err := c.ctx.Err(); err != nil {
 		panic(refusal{err})
 	}
@@ -159,17 +165,13 @@ func (c *compiler) checkLimits() {
 
 func (c *compiler) limitListing(count float64, what string) {
 	if count > mostListed {
-		c.refuse("use a smaller instance or a tighter type", "this needs a list of up to %s possible %s, and the limit is %d",
-			fmt.Sprintf("%.3g", count), what, mostListed)
+		c.refuse("use a smaller instance or a tighter type", "this needs a list of up to %.3g possible %s, and the limit is %d",
+			count, what, mostListed)
 	}
 }
 
 // impossible reports whether it can show that no valid state makes all the wires true.
 func (c *compiler) impossible(wires ...wire) bool {
-	if c.solver == nil {
-		c.solver = circuit.NewSolver(c.Circuit)
-		c.solver.SetBudget(proofConflicts)
-	}
 	return c.solver.Solve(c.ctx, append([]wire{c.valid}, wires...)...) == sat.Unsat
 }
 
@@ -180,13 +182,29 @@ func (c *compiler) simplified(fails wire) wire {
 	}
 	refuted, known := c.refuted[fails]
 	if !known {
-		refuted = c.impossible(fails)
+		refuted = (c.Size() < mostSimplified || c.ConeSize(fails) < mostSimplified) && c.impossible(fails)
 		c.refuted[fails] = refuted
 	}
 	if refuted {
 		return never
 	}
 	return fails
+}
+
+// isDeadEnd reports whether it can show that no state gets this far without an error.
+func (c *compiler) isDeadEnd() bool {
+	conditions := make([]wire, 0, len(c.path)+1)
+	for _, level := range c.path {
+		conditions = append(conditions, c.And(level.guard, level.outerFails.Not()))
+	}
+	before := c.solver.Statistics().Ticks
+	if c.impossible(append(conditions, c.fails.Not())...) {
+		return true
+	}
+	// The solver also had to read the gates that were new to it.
+	c.nextQuery = c.work + int(c.solver.Statistics().Ticks-before) + ticksPerGate*(c.Size()-c.queriedSize) - freeTicks
+	c.queriedSize = c.Size()
+	return false
 }
 
 // descend starts a recursive application, which ascend ends. If no state gets there, it reports false.
@@ -200,12 +218,7 @@ func (c *compiler) descend(e *ir.Expr) bool {
 		decided = decided || level.guard != always || level.outerFails != never
 	}
 	if decided && len(c.recursions) > 0 {
-		last.open++
-		conditions := make([]wire, 0, len(c.path)+1)
-		for _, level := range c.path {
-			conditions = append(conditions, c.And(level.guard, level.outerFails.Not()))
-		}
-		if c.impossible(append(conditions, c.fails.Not())...) {
+		if last.open++; (c.work >= c.nextQuery || last.open >= mostOpenRecursion) && c.isDeadEnd() {
 			// A failure keeps the result safe even if it were used off this path.
 			c.uses, c.fails = c.uses|usesPath, always
 			return false

@@ -13,6 +13,9 @@ import (
 )
 
 const playground = `
+INSTANCE Bags
+INSTANCE FiniteSetsExt
+INSTANCE SequencesExt
 CONSTANTS Node, Nil
 VARIABLES b, n, s, q, f, r, ms, p, u
 Record == [k : {"ask"}, v : 0..3] \cup [k : {"tell", "drop"}, v : 0..3, w : Node]
@@ -58,14 +61,15 @@ var patterns = map[byte]struct {
 		`$Q[$I]`, `$F[$N]`, `$P[$I]`, `$R.v`, `Cardinality($S)`, `Cardinality($M)`, `CHOOSE #I# \in $S ; : $B`, `Sum($S \cap (0..3))`,
 		`Total($Q)`, `Down($I %% 7)`, `fib[($I %% 5) - 1]`, `Twice(LAMBDA #I# ; : $I?, $I)`, `LET #I# == $I ; IN $I`,
 		`CASE $B -> $I [] $B -> $I`, `CASE $B -> $I [] OTHER -> $I`, `[#I# \in $S ; |-> $I]?[$I]`, `Len(ToString($I))`, `Len($U)`,
+		`FoldSet(LAMBDA #I# ; , z% : z% - $I?, $I, $S)`, `FoldLeft(LAMBDA #I# ; , z% : z% - $I?, $I, $Q)`, `BagCardinality($P)`, `Max($S)`,
 		`[#I# \in $S ; , z% \in {1, 2} |-> z% + $I]?[$I, $I]`}},
 	'S': {4, []string{`s`, `{}`, `{1, 2}`, `DOMAIN p`, `{$I}`, `{$I, $I}`, `$S \cup $S`, `$S \cap $S`, `$S \ $S`, `($I %% 5)..($I %% 5)`,
-		`DOMAIN $Q`, `DOMAIN $P`, `{#I# \in $S ; : $B}`, `{#R#.v : % \in $M}`, `{#I# + $I : % \in $S}`, `UNION {$S, $S}`, `UNION {0..#R#.v : % \in $M}`,
+		`DOMAIN $Q`, `{#Q#[1] : % \in {$Q, $Q}}`, `{Cardinality(#S#) : % \in {$S, {$I}}}`, `DOMAIN $P`, `{#I# \in $S ; : $B}`, `{#R#.v : % \in $M}`, `{#I# + $I : % \in $S}`, `UNION {$S, $S}`, `UNION {0..#R#.v : % \in $M}`,
 		`$S \cap Nat`, `CHOOSE #S# \in SUBSET s ; : $B`, `UNION (SUBSET ($S \cap (0..2)))`}},
 	'Q': {3, []string{`q`, `<<>>`, `<<1, 0>>`, `<<$I>>`, `Append($Q, $I)`, `Tail($Q)`, `$Q \o $Q`, `SubSeq($Q, $I, $I)`,
-		`SelectSeq($Q, LAMBDA #I# ; : $B)`, `[$Q EXCEPT ![$I] = $I]`, `[#I# \in 1..($I %% 4) ; |-> $I]`, `$P \o <<1>>`}},
+		`SelectSeq($Q, LAMBDA #I# ; : $B)`, `[$Q EXCEPT ![$I] = $I]`, `[#I# \in 1..($I %% 4) ; |-> $I]`, `$P \o <<1>>`, `Reverse($Q)`, `SetToSeq($S)`}},
 	'F': {1, []string{`f`, `[#N# \in Node ; |-> $I]`, `[$F EXCEPT ![$N] = @ + $I]`, `[$F EXCEPT ![$N] = $I, ![$N] = $I]`, `($N :> $I) @@ $F`}},
-	'P': {2, []string{`p`, `q`, `$I :> $I`, `$P @@ $P`, `[#I# \in $S ; |-> $I]`, `[$P EXCEPT ![$I] = @ - 1]`, `$Q`}},
+	'P': {2, []string{`p`, `q`, `$I :> $I`, `$P @@ $P`, `$P (+) SetToBag($S)`, `$P (-) $P`, `[#I# \in $S ; |-> $I]`, `[$P EXCEPT ![$I] = @ - 1]`, `$Q`}},
 	'N': {1, []string{`CHOOSE z \in Node : f[z] >= n \/ \A y \in Node : f[y] <= f[z]`, `CHOOSE #N# \in Node ; : $B`, `$R.w`}},
 	'R': {2, []string{`r`, `[k |-> "ask", v |-> n]`, `[k |-> "ask", v |-> $I]`, `[w |-> $N, k |-> "tell", v |-> $I]`, `[$R EXCEPT !.v = $I]`,
 		`CHOOSE #R# \in $M ; : $B`, `[<<$R, $R>> EXCEPT ![$I].v = @ + 1][2]`}},

@@ -95,6 +95,8 @@ func New(ctx context.Context, spec *ir.Spec, l *layout.Layout, options Options) 
 		refuted:     map[wire]bool{},
 		interpreter: eval.New(ctx, spec, eval.Options{}),
 	}
+	c.solver = circuit.NewSolver(c.Circuit)
+	c.solver.SetBudget(proofConflicts)
 	m := &Machine{Circuit: c.Circuit, Spec: spec, Layout: l, compiler: c, limits: limitsOf(spec.Constraints)}
 	for range l.Bits() {
 		m.State = append(m.State, c.Input())

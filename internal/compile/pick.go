@@ -3,9 +3,81 @@ package compile
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
 )
+
+const (
+	// mostCases is the most solutions made of a choice that free inputs would serve as well.
+	mostCases = 1 << 12
+	// mostInitialCases is mostCases for Init, whose cases have nothing to fold.
+	mostInitialCases = 1 << 4
+	// mostListedCases is mostCases for a set that is listed anyway, such as the messages.
+	mostListedCases = 1 << 17
+	// Once the cases of a choice have taken trialWork, and promise to take mostWork, free inputs serve the rest.
+	trialWork, mostWork = 1 << 17, 1 << 23
+)
+
+// An extension extends a solution with one member of a set.
+type extension func(member term, from solution) []solution
+
+// overMembers extends from with each member of a set. The loop is nil if the member is only assigned.
+func (x *solver) overMembers(set term, l *loop, from solution, extend extension) []solution {
+	size, limit := x.sizeOf(set), mostCases
+	switch {
+	case x.initial && l == nil:
+		limit = 0
+	case x.initial:
+		limit = mostInitialCases
+	case l != nil && set.lazy() == nil:
+		limit = mostListedCases
+	case size > fewMembers:
+		limit = 0
+	}
+	if !x.exhaustive && size > 1 && size*float64(from.siblings) > float64(limit) {
+		return x.overPicked(set, from, extend)
+	}
+	var members []Member
+	listed := x.step(from, func(*solution) {
+		if members = x.memberSet(set).all(); l != nil {
+			members = x.grouped(x.memberSet(set), l.fields).groups
+		}
+	})
+	if listed == nil {
+		return nil
+	}
+	arms := slices.Repeat(listed, len(members))
+	for i, member := range members {
+		arms[i].enabled = member.In
+	}
+	start, siblings := x.effort(), from.siblings
+	var rest []Member
+	solutions := x.then(arms, func(i int, from solution) []solution {
+		spent, left := x.effort()-start, len(members)-i
+		if rest == nil && !x.exhaustive && spent > trialWork && left >= largeSet && spent/max(i, 1)*left > mostWork/siblings {
+			rest = members[i:]
+		}
+		if rest != nil {
+			return nil
+		}
+		return extend(constant(members[i].Value), from)
+	})
+	if rest == nil {
+		return solutions
+	}
+	return append(solutions, x.then(listed, func(_ int, from solution) []solution {
+		return x.overPicked((&memberSet{members: rest}).term(), from, extend)
+	})...)
+}
+
+func (c *compiler) effort() int { return c.work + c.Size() }
+
+func (x *solver) overPicked(set term, from solution, extend extension) []solution {
+	var member term
+	picked := x.step(from, func(to *solution) { member, to.enabled = x.pick(set, to) })
+	return x.then(picked, func(_ int, from solution) []solution { return extend(member, from) })
+}
 
 // input returns the next free input that a solution has not used.
 func (x *solver) input(to *solution) wire {

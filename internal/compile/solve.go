@@ -12,15 +12,6 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/ir"
 )
 
-const (
-	// mostCases is the most solutions made of a choice that free inputs would serve as well.
-	mostCases = 1 << 12
-	// mostInitialCases is mostCases for Init, whose cases have nothing to fold.
-	mostInitialCases = 1 << 4
-	// mostListedCases is mostCases for a set that is listed anyway, such as the messages.
-	mostListedCases = 1 << 17
-)
-
 // A solution assigns some unknowns. Its wires are relative to the solution that it extends.
 type solution struct {
 	enabled, fails wire
@@ -202,38 +193,6 @@ func (x *solver) solveExists(l *loop, s *scope, from solution) []solution {
 			})
 		})
 	}))
-}
-
-// overMembers extends from with each member of a set. The loop is nil if the member is only assigned.
-func (x *solver) overMembers(set term, l *loop, from solution, extend func(member term, from solution) []solution) []solution {
-	size, limit := x.sizeOf(set), mostCases
-	switch {
-	case x.initial:
-		limit = mostInitialCases
-	case l != nil && set.lazy() == nil:
-		limit = mostListedCases
-	case size > fewMembers:
-		limit = 0
-	}
-	if !x.exhaustive && size > 1 && (size*float64(from.siblings) > float64(limit) || x.initial && l == nil) {
-		var member term
-		picked := x.step(from, func(to *solution) { member, to.enabled = x.pick(set, to) })
-		return x.then(picked, func(_ int, from solution) []solution { return extend(member, from) })
-	}
-	var members []Member
-	listed := x.step(from, func(*solution) {
-		if members = x.memberSet(set).all(); l != nil {
-			members = x.grouped(x.memberSet(set), l.fields).groups
-		}
-	})
-	if listed == nil {
-		return nil
-	}
-	arms := slices.Repeat(listed, len(members))
-	for i, member := range members {
-		arms[i].enabled = member.In
-	}
-	return x.then(arms, func(i int, from solution) []solution { return extend(constant(members[i].Value), from) })
 }
 
 // solveForAll treats \A as a conjunction.
