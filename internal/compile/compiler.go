@@ -58,6 +58,7 @@ type compiler struct {
 	constants      memo
 	largeConstants value.Table
 	largeSets      []*memberSet
+	tallies        map[uint64]knownTally
 	counting       []value.Value
 
 	interpreter *eval.Interpreter

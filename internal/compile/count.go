@@ -153,7 +153,29 @@ func (c *compiler) tally(wires []wire, limit int) []wire {
 	if len(wires) <= 1 {
 		return wires
 	}
-	return c.addTallies(c.tally(wires[:len(wires)/2], limit), c.tally(wires[len(wires)/2:], limit), limit)
+	if len(wires) < largeSet {
+		return c.addTallies(c.tally(wires[:len(wires)/2], limit), c.tally(wires[len(wires)/2:], limit), limit)
+	}
+	// Successors differ in few wires. Cutting where the content says, not in the middle, lets them share the rest.
+	cut, highest, hash := 0, uint64(0), uint64(limit)
+	for i, w := range wires {
+		rank := mix(uint64(w))
+		if hash = mix(hash ^ rank); i >= len(wires)/16+1 && i < len(wires)-len(wires)/16 && rank >= highest {
+			cut, highest = i, rank
+		}
+	}
+	c.spend(len(wires) / 16)
+	known := c.tallies[hash]
+	if known.limit != limit || !slices.Equal(known.wires, wires) {
+		known = knownTally{wires, c.addTallies(c.tally(wires[:cut], limit), c.tally(wires[cut:], limit), limit), limit}
+		c.tallies[hash] = known
+	}
+	return known.sorted
+}
+
+type knownTally struct {
+	wires, sorted []wire
+	limit         int
 }
 
 func (c *compiler) addTallies(a, b []wire, limit int) []wire {

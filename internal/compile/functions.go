@@ -170,7 +170,7 @@ func (c *compiler) apply(t, key term) term {
 	}
 	return c.overFunctions(t, func(f *function) term {
 		if key.isConstant() {
-			i := indexOf(f.keys, key.fixed)
+			i := f.find(key.fixed)
 			if c.fail(f.holds(i).Not()); i < 0 {
 				return nothing
 			}
@@ -199,7 +199,7 @@ func (c *compiler) matches(f *function, key term) (matches []match, outside wire
 	if worthListing(key, len(f.keys)) {
 		options := c.options(key)
 		for _, option := range options {
-			if i := indexOf(f.keys, option.Value); i >= 0 {
+			if i := f.find(option.Value); i >= 0 {
 				matches = append(matches, match{i, option.In})
 			}
 		}

@@ -92,6 +92,7 @@ func New(ctx context.Context, spec *ir.Spec, l *layout.Layout, options Options) 
 		state:       &frame{},
 		facts:       map[*ir.Expr]*facts{},
 		definitions: map[*ir.Def]*binding{},
+		tallies:     map[uint64]knownTally{},
 		refuted:     map[wire]bool{},
 		interpreter: eval.New(ctx, spec, eval.Options{}),
 	}

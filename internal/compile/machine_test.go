@@ -114,7 +114,7 @@ Next == \E S \in SUBSET x, h \in [1..20 -> 0..3] : x' = S /\ g' = h /\ \E T \in 
 
 func TestCostlyCasesGiveWayToChoices(t *testing.T) {
 	o := newOracle(t, `VARIABLES x, y
-Type == x \subseteq 1..1000 /\ y \subseteq 1..3000
+Type == x \subseteq 1..1000 /\ y \subseteq 1..16000
 Init == Type
 Next == \E m \in x : y' = {i \in y : i > m} /\ x' = x \ {m}`, "", Options{})
 	action, err := o.Action(o.Spec.Next)

@@ -26,8 +26,6 @@ type memberSet struct {
 // largeSet is the size from which patches, groups and caches pay.
 const largeSet = 24
 
-var emptySet = &memberSet{}
-
 func newSet(members []Member) *memberSet {
 	return &memberSet{members: slices.DeleteFunc(members, isAbsent)}
 }

@@ -117,10 +117,14 @@ func hashOf(terms []term) uint64 {
 		if t.isConstant() && !t.isMissing() {
 			hash ^= t.fixed.Hash()
 		}
-		hash = (hash + 1) * 0x9e3779b97f4a7c15
-		hash ^= hash >> 29
+		hash = mix(hash)
 	}
 	return hash
+}
+
+func mix(hash uint64) uint64 {
+	hash = (hash + 1) * 0x9e3779b97f4a7c15
+	return (hash ^ hash>>29) * 0xbf58476d1ce4e5b9
 }
 
 func (m memo) find(e *ir.Expr, arguments []term) *result {

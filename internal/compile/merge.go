@@ -210,8 +210,9 @@ func unitedKeys(list ...*function) []value.Value {
 			continue
 		}
 		var added []value.Value
+		known := function{keys: keys}
 		for _, key := range f.keys {
-			if indexOf(keys, key) < 0 {
+			if known.find(key) < 0 {
 				added = append(added, key)
 			}
 		}
@@ -228,16 +229,16 @@ func unitedKeys(list ...*function) []value.Value {
 // A cursor finds the keys of a function as they are asked for in increasing order.
 type cursor struct {
 	*function
-	next int
+	place int
 }
 
 // seek returns the place of key, or -1. It must be called with every key of the function.
 func (at *cursor) seek(key value.Value) int {
-	if at.next == len(at.keys) || !at.keys[at.next].Equal(key) {
+	if at.place == len(at.keys) || !at.keys[at.place].Equal(key) {
 		return -1
 	}
-	at.next++
-	return at.next - 1
+	at.place++
+	return at.place - 1
 }
 
 func (c *compiler) mergeFunctions(f family) *function {

@@ -16,7 +16,7 @@ const (
 	// mostListedCases is mostCases for a set that is listed anyway, such as the messages.
 	mostListedCases = 1 << 17
 	// Once the cases of a choice have taken trialWork, and promise to take mostWork, free inputs serve the rest.
-	trialWork, mostWork = 1 << 17, 1 << 23
+	trialWork, mostWork = 1 << 19, 1 << 25
 )
 
 // An extension extends a solution with one member of a set.
@@ -71,7 +71,8 @@ func (x *solver) overMembers(set term, l *loop, from solution, extend extension)
 	})...)
 }
 
-func (c *compiler) effort() int { return c.work + c.Size() }
+// effort weighs a gate more than other work, since every later phase pays for it again.
+func (c *compiler) effort() int { return c.work + 16*c.Size() }
 
 func (x *solver) overPicked(set term, from solution, extend extension) []solution {
 	var member term

@@ -30,7 +30,7 @@ func (c *compiler) memberSet(t term) *memberSet {
 	if set := c.split(t).set; set != nil {
 		return set
 	}
-	return emptySet
+	return &memberSet{}
 }
 
 func (c *compiler) members(e *ir.Expr, s *scope) *memberSet {

@@ -153,7 +153,7 @@ func (e *encoder) encode(s *slot, t term, used wire) {
 func (e *encoder) encodeSet(s *slot, p *parts, used, chosen wire) {
 	set := p.set
 	if set == nil {
-		set = emptySet
+		set = &memberSet{}
 	}
 	members, patched := set.edits(), set.root() == s.set && chosen == always && used == s.used
 	var wires []wire
@@ -208,8 +208,9 @@ func (e *encoder) fitsDomain(f *function, shape *layout.FunctionShape) wire {
 		all[0] = e.isSequence(f)
 	}
 	if !sameKeys(f.keys, shape.Keys) {
+		known := function{keys: shape.Keys}
 		for i, key := range f.keys {
-			if indexOf(shape.Keys, key) < 0 {
+			if known.find(key) < 0 {
 				all = append(all, f.holds(i).Not())
 			}
 		}
@@ -222,19 +223,12 @@ func (e *encoder) encodeFunction(s *slot, alternative int, found family, used, c
 	if found.functions != nil {
 		f = e.mergeFunctions(found)
 	}
-	aligned := sameKeys(f.keys, shape.Keys)
-	place := func(k int) int {
-		if aligned {
-			return k
-		}
-		return indexOf(f.keys, shape.Keys[k])
-	}
 	for k := 0; shape.Partial && k < len(shape.Keys); k++ {
-		e.put(s, shape.Start+k, used, e.And(chosen, f.holds(place(k))))
+		e.put(s, shape.Start+k, used, e.And(chosen, f.holds(f.find(shape.Keys[k]))))
 	}
 	used = e.And(used, chosen)
 	for k, entry := range s.entries[alternative] {
-		switch i := place(k); {
+		switch i := f.find(shape.Keys[k]); {
 		case i < 0:
 			e.encode(entry, nothing, never)
 		case shape.Partial:

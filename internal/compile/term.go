@@ -62,6 +62,8 @@ type function struct {
 	entries []term
 	// sequence says that keys is 1..n, and that a key is in the domain only if those before it are.
 	sequence bool
+	// next is the place after the key that was last found. Keys are mostly sought in order.
+	next int
 }
 
 type kindSet uint8
@@ -158,9 +160,9 @@ func fromParts(p *parts) term {
 
 // newFunction drops the keys that are never in the domain. It changes none of the slices.
 func newFunction(keys []value.Value, has []wire, entries []term, sequence bool) *function {
-	f := &function{keys, has, entries, sequence}
+	f := &function{keys: keys, has: has, entries: entries, sequence: sequence}
 	if first := slices.Index(has, never); first >= 0 {
-		f = &function{keys[:first:first], has[:first:first], entries[:first:first], sequence}
+		f = &function{keys: keys[:first:first], has: has[:first:first], entries: entries[:first:first], sequence: sequence}
 		for i := first + 1; i < len(keys) && !sequence; i++ {
 			if has[i] != never {
 				f.keys, f.has, f.entries = append(f.keys, keys[i]), append(f.has, has[i]), append(f.entries, entries[i])
@@ -207,6 +209,18 @@ func (f *function) holds(i int) wire {
 		return always
 	}
 	return f.has[i]
+}
+
+// find returns the place of a key, or -1.
+func (f *function) find(key value.Value) int {
+	i := f.next
+	if i >= len(f.keys) || !f.keys[i].Equal(key) {
+		if i = indexOf(f.keys, key); i < 0 {
+			return -1
+		}
+	}
+	f.next = i + 1
+	return i
 }
 
 func indexOf(sorted []value.Value, v value.Value) int {
