@@ -1,29 +1,38 @@
 package prover
 
 import (
+	"bytes"
 	"context"
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
+	"maps"
+	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/lemmine/lemmine/internal/atomicfile"
 	"github.com/lemmine/lemmine/internal/graph"
 	"github.com/lemmine/lemmine/internal/infer"
-	"github.com/lemmine/lemmine/internal/proof"
+	"github.com/lemmine/lemmine/internal/picture"
+	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/verify"
+	"github.com/lemmine/lemmine/internal/workbench"
 )
 
 const (
 	proofSuffix = ".proof.json"
-	// running is the status of a checkpoint.
-	running = "running"
+	// The statuses of a proof file that a run left unfinished, besides report.Timeout.
+	running, interrupted = "running", "interrupted"
 	// checkpointEvery is the least time between two checkpoints.
 	checkpointEvery = 10 * time.Second
 )
@@ -41,7 +50,7 @@ func (r *run) claimOut() error {
 	if err := os.MkdirAll(r.Out, 0o755); err != nil {
 		return fmt.Errorf("cannot make the folder for --out: %w", err)
 	}
-	for _, suffix := range []string{".tla", ".cfg", "_Proofs.tla"} {
+	for _, suffix := range []string{".tla", ".cfg", graph.ProofsSuffix + ".tla"} {
 		text, err := os.ReadFile(r.path(suffix))
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
@@ -55,30 +64,60 @@ func (r *run) claimOut() error {
 	return nil
 }
 
-func (r *run) write(suffix string, data []byte) error {
-	if err := atomicfile.Write(r.path(suffix), data); err != nil {
+// write replaces some files, given by their suffixes. Each waits for the disk, so all go at once.
+func (r *run) write(files map[string][]byte) error {
+	defer r.Meter.Enter(progress.Write)()
+	var group errgroup.Group
+	suffixes := slices.Sorted(maps.Keys(files))
+	for _, suffix := range suffixes {
+		group.Go(func() error { return atomicfile.Write(r.path(suffix), files[suffix]) })
+	}
+	if err := group.Wait(); err != nil {
 		return err
 	}
-	r.report.Written = append(r.report.Written, r.path(suffix))
+	for _, suffix := range suffixes {
+		r.report.Written = append(r.report.Written, r.path(suffix))
+	}
 	return nil
 }
 
-func (r *run) writeProof(module *graph.Module) error {
-	if err := r.write(".tla", []byte(module.Text)); err != nil {
-		return err
+// writeProof writes the report's proof: as a module, as a proof file, as pictures, and as the flags ask.
+func (r *run) writeProof(module *graph.Module) (err error) {
+	p := r.report.Proof
+	files := map[string][]byte{
+		".tla": []byte(module.Text), ".cfg": []byte(module.Config), proofSuffix: p.Encode(), ".dot": picture.DOT(p), ".svg": picture.SVG(p),
 	}
-	if err := r.write(".cfg", []byte(module.Config)); err != nil {
-		return err
+	if r.HTML {
+		if files[".html"], err = workbench.HTML(p, workbench.Actions(r.model)); err != nil {
+			return err
+		}
 	}
-	return r.writeGraph(r.report.Proof)
+	if r.TLAPS && p.Scope != "" {
+		text, err := module.TLAPS(r.model, r.claims)
+		if err != nil {
+			return err
+		}
+		files[graph.ProofsSuffix+".tla"] = []byte(text)
+	}
+	return r.write(files)
 }
 
-func (r *run) writeGraph(p *proof.Proof) error {
-	if err := os.MkdirAll(r.Out, 0o755); err != nil {
-		return fmt.Errorf("cannot make the folder for --out: %w", err)
+// certify checks the report's proof from its printed text, and keeps the queries if the flags ask.
+func (r *run) certify(ctx context.Context) error {
+	var keep verify.Keeper
+	if folder := r.path("_cnf"); r.Certificates {
+		if err := r.emptyFolder(folder, ".cnf"); err != nil {
+			return err
+		}
+		keep = func(conjunct, action string, write func(io.Writer) error) error {
+			var text bytes.Buffer
+			if err := write(&text); err != nil {
+				return err
+			}
+			return atomicfile.Write(filepath.Join(folder, url.PathEscape(conjunct+"-"+action)+".cnf"), text.Bytes())
+		}
 	}
-	p.Status, p.Scope = r.report.Status, r.report.Scope
-	return r.write(proofSuffix, p.Encode())
+	return graph.NewModule(r.model, r.report.Proof).Certify(ctx, r.model, r.Options, keep)
 }
 
 // inputs is a hash of all that decides what a run must prove.

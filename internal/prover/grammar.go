@@ -1,6 +1,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/lemmine/lemmine/internal/derive"
@@ -9,13 +10,47 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/model"
 )
 
-func (r *inference) stages(ctx context.Context, m *model.Model, in *instance.Instance) ([]infer.Stage, error) {
-	if m.Grammar != nil {
-		return infer.StagesOf(m.Grammar, r.MaxLiterals), nil
+// Stages returns what gives the grammars that a search of a model goes through: the given one, or the
+// derived ones, or with Extend the given one and then its unions with those.
+func Stages(settings Settings) func(context.Context, *model.Model, *instance.Instance) ([]infer.Stage, error) {
+	return func(ctx context.Context, m *model.Model, in *instance.Instance) ([]infer.Stage, error) {
+		return stages(ctx, m, in, cmp.Or(settings.MaxLiterals, DefaultMaxLiterals), settings.Extend)
+	}
+}
+
+func stages(ctx context.Context, m *model.Model, in *instance.Instance, maxLiterals int, extend bool) ([]infer.Stage, error) {
+	if m.Grammar != nil && !extend {
+		return infer.StagesOf(m.Grammar, maxLiterals), nil
 	}
 	d, err := derive.New(ctx, in)
 	if err != nil {
 		return nil, err
 	}
-	return infer.DerivedStages(d, r.MaxLiterals), nil
+	if m.Grammar == nil {
+		return infer.DerivedStages(d, maxLiterals), nil
+	}
+	d.Extend(m.Grammar)
+	return append(infer.StagesOf(m.Grammar, maxLiterals)[:1], infer.DerivedStages(d, maxLiterals)...), nil
+}
+
+// grammarSample is how many states are explored to settle the layout from which a grammar is derived.
+const grammarSample = 1 << 12
+
+// Grammar returns the derived grammar of a level as an endive configuration.
+func Grammar(ctx context.Context, m *model.Model, level derive.Level, variables int, settings Settings) ([]byte, error) {
+	in, err := instance.Build(ctx, m.Spec, instance.Goal{}, settings.Options)
+	if err == nil {
+		in, err = in.Settle(ctx, grammarSample)
+	}
+	if err != nil {
+		return nil, err
+	}
+	d, err := derive.New(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	if settings.Extend && m.Grammar != nil {
+		d.Extend(m.Grammar)
+	}
+	return derive.Export(ctx, m, in, d.Grammar(level, variables))
 }

@@ -22,21 +22,30 @@ import (
 // Infer finds an inductive invariant for the safety properties.
 func Infer(ctx context.Context, m *model.Model, settings Settings) *report.Report {
 	r := &inference{run: newRun(m, settings)}
-	r.finish(r.infer(ctx))
-	if r.report.Proof == nil {
+	err := r.infer(ctx)
+	scope := r.report.Scope
+	if r.finish(err); r.report.Proof == nil {
 		return r.report
 	}
-	return r.finish(r.publish())
+	// What was certified stands, whatever stopped the run after that.
+	if err != nil && scope != "" {
+		scope = report.Instance
+	}
+	if r.report.ExitCode() == 3 {
+		r.report.Scope = scope
+	}
+	return r.finish(r.publish(scope, errors.Is(err, context.Canceled)))
 }
 
 // An inference is a run of infer.
 type inference struct {
 	*run
 	evaluator kernels.Evaluator
+	// explored holds the latest search of each model.
+	explored []*explored
 }
 
 func (r *inference) infer(ctx context.Context) error {
-	r.skipProperties(r.model.Properties)
 	if len(r.model.Safety) == 0 {
 		return source.Errorf(source.Span{}, "%s has no safety property to prove", r.model.Name).
 			WithHint("name one with --safety, or as an INVARIANT in the configuration")
@@ -49,17 +58,20 @@ func (r *inference) infer(ctx context.Context) error {
 		return err
 	}
 	defer func() {
-		r.report.Backend = evaluator.Name()
+		r.report.Backend, r.report.BackendReason = evaluator.Name(), evaluator.Reason()
 		_ = evaluator.Close() // the results are in, and a worker that fails to stop cannot change them
 	}()
 	r.evaluator = evaluator
-	r.Meter.Note("back end %s: %s", evaluator.Name(), evaluator.Reason())
+	r.Meter.Detail("back end %s: %s", evaluator.Name(), evaluator.Reason())
 	options, err := r.startingPoint(ctx)
 	if err != nil {
 		return err
 	}
 	options.OnWave = r.checkpointer(ctx)
 	if err := r.prove(ctx, options); err != nil || r.report.Status != report.Proved {
+		return err
+	}
+	if err := r.simulate(ctx); err != nil || r.report.Status != report.Proved {
 		return err
 	}
 	return r.widen(ctx)
@@ -72,8 +84,14 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 		return nil, err
 	}
 	options.Evaluator, options.Taken = r.evaluator, m.Declares
-	options.Stages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) { return r.stages(ctx, m, in) }
-	return infer.Run(ctx, in, options)
+	options.Stages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) {
+		return stages(ctx, m, in, r.MaxLiterals, r.Extend)
+	}
+	result, err := infer.Run(ctx, in, options)
+	if err == nil && m.Name == r.model.Name {
+		r.explored = append(slices.DeleteFunc(r.explored, func(x *explored) bool { return x.model == m }), &explored{model: m, result: result})
+	}
+	return result, err
 }
 
 // prove searches the run's own model, certifies what it finds, and puts that in the report.
@@ -86,23 +104,27 @@ func (r *inference) prove(ctx context.Context, options infer.Options) error {
 	if err != nil {
 		return err
 	}
-	in, properties := result.Instance, strings.Join(r.report.Properties, ", ")
 	var invariant []*induct.Node
 	if result.Outcome == infer.Inductive {
-		if err := graph.NewModule(r.model, r.report.Proof).Certify(ctx, r.model, r.Options); err != nil {
+		if err := r.certify(ctx); err != nil {
 			return err
 		}
 		for _, node := range nodesOf(result) {
 			invariant = append(invariant, node.Node)
 		}
 		r.report.Status, r.report.Scope = report.Proved, report.Instance
-		r.report.Message = fmt.Sprintf("%s, by an inductive invariant with %s", properties, plural(len(result.Lemmas), "lemma"))
+		r.announce()
 	} else {
 		r.explainFailure(result)
 	}
-	never, unseen, err := in.NeverEnabled(ctx, invariant)
+	never, unseen, err := result.Instance.NeverEnabled(ctx, invariant)
 	r.neverEnabled(never, unseen)
 	return err
+}
+
+func (r *inference) announce() {
+	r.report.Message = fmt.Sprintf("%s, by an inductive invariant with %s",
+		strings.Join(r.report.Properties, ", "), plural(len(textsOf(r.report.Proof.Lemmas)), "lemma"))
 }
 
 func (r *inference) explainFailure(result *infer.Result) {
@@ -163,9 +185,11 @@ func (r *inference) record(ctx context.Context, result *infer.Result) {
 }
 
 // publish fills the report from its proof, and writes the files.
-func (r *inference) publish() error {
+func (r *inference) publish(scope string, wasInterrupted bool) error {
 	p := r.report.Proof
-	p.Status, p.Scope, p.Inputs = r.report.Status, r.report.Scope, r.inputs()
+	if p.Status, p.Scope, p.Inputs = r.report.Status, scope, r.inputs(); wasInterrupted {
+		p.Status = interrupted
+	}
 	r.report.Lemmas, r.report.Bounds = []report.Lemma{}, append([]string{}, p.Bounds...)
 	r.report.Assumptions, r.report.Graph = append([]string{}, p.Assumptions...), &report.Graph{Obligations: p.Obligations}
 	for _, lemma := range p.Lemmas {

@@ -45,7 +45,9 @@ func (r *inference) startingPoint(ctx context.Context) (infer.Options, error) {
 		}
 		options.Known = append(options.Known, infer.Known{Text: text, Expr: e})
 	}
-	return options, ctx.Err()
+	inherited, err := r.inherit(ctx)
+	options.Known = append(options.Known, inherited...)
+	return options, err
 }
 
 // earlierProof returns the proof to continue: the one named, or else what a run of the same command

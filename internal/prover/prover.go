@@ -15,6 +15,7 @@ import (
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/unbounded"
 	"github.com/lemmine/lemmine/internal/verify"
 )
 
@@ -46,6 +47,8 @@ type Settings struct {
 	SolverLimit time.Duration
 	// Certificates keeps the SMT-LIB and DIMACS files of a proof in Out.
 	Certificates bool
+	// TLAPS and HTML write the proof in those forms too.
+	TLAPS, HTML bool
 }
 
 // A run is one command on one model.
@@ -53,6 +56,10 @@ type run struct {
 	Settings
 	model  *model.Model
 	report *report.Report
+	// traced is the spec to which a trace belongs: the model's, unless the fault is at another size.
+	traced *ir.Spec
+	// claims are the conjuncts of an unbounded proof, with the support that Z3 needed.
+	claims []unbounded.Claim
 }
 
 func newRun(m *model.Model, settings Settings) *run {
@@ -66,7 +73,7 @@ func newRun(m *model.Model, settings Settings) *run {
 	r.Spec, r.Config, r.Grammar = m.Name, m.ConfigPath, m.GrammarPath
 	r.Instance, r.Properties = m.Instance(), namesOf(m.Safety)
 	r.Constraints = append(namesOf(m.Constraints), namesOf(m.ActionConstraints)...)
-	run := &run{settings, m, r}
+	run := &run{Settings: settings, model: m, report: r, traced: m.Spec}
 	for _, notice := range m.Notices {
 		run.notice("%s", notice)
 	}
@@ -112,15 +119,16 @@ func (r *run) finish(err error) *report.Report {
 		return r.report
 	}
 	r.report.Fail(err)
-	_, unbounded := errors.AsType[*layout.UnboundedError](err)
-	if unbounded || errors.Is(err, instance.ErrDisagreement) || errors.Is(err, verify.ErrNotCertified) {
+	r.report.Sizes = nil
+	_, isUnbounded := errors.AsType[*layout.UnboundedError](err)
+	if isUnbounded || errors.Is(err, instance.ErrDisagreement) || errors.Is(err, verify.ErrNotCertified) {
 		r.report.Status = report.Unknown
 	}
 	if violation, ok := errors.AsType[*instance.Violation](err); ok {
 		r.violated(violation)
 	}
 	if failure, ok := errors.AsType[*check.Failure](err); ok {
-		r.report.SetTrace(r.model.Spec, failure.Trace)
+		r.report.SetTrace(r.traced, failure.Trace)
 	}
 	return r.report
 }
@@ -128,7 +136,7 @@ func (r *run) finish(err error) *report.Report {
 func (r *run) violated(violation *instance.Violation) {
 	r.report.Status = report.Violated
 	r.report.Message = fmt.Sprintf("%s is false after %s", violation.Property, plural(len(violation.Trace)-1, "step"))
-	r.report.SetTrace(r.model.Spec, violation.Trace)
+	r.report.SetTrace(r.traced, violation.Trace)
 }
 
 func plural(count int, noun string) string {

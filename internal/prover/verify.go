@@ -2,6 +2,7 @@ package prover
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,7 +27,7 @@ func (r *run) verify(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	if err := r.checkScope(); err != nil {
+	if err := errors.Join(r.checkScope(), r.claimOut()); err != nil {
 		return err
 	}
 	result, err := verify.Run(ctx, r.model.Spec, verify.Conjuncts(invariant), r.Options)
@@ -43,7 +44,8 @@ func (r *run) verify(ctx context.Context, name string) error {
 	if r.finish(err); r.Out == "" {
 		return nil
 	}
-	return r.writeGraph(p)
+	p.Status, p.Scope = r.report.Status, r.report.Scope
+	return r.writeProof(graph.NewModule(r.model, p))
 }
 
 func (r *run) describeVerified(ctx context.Context, result *verify.Result) *proof.Proof {
@@ -65,7 +67,7 @@ func (r *run) describeVerified(ctx context.Context, result *verify.Result) *proo
 }
 
 func (r *run) conclude(ctx context.Context, name string, result *verify.Result) error {
-	in, c := result.Instance, result.Counterexample
+	in := result.Instance
 	if result.Verdict == verify.Proved {
 		r.report.Status, r.report.Scope, r.report.Message = report.Proved, report.Instance, name+" is inductive"
 		if len(r.report.Properties) > 0 {
@@ -80,13 +82,64 @@ func (r *run) conclude(ctx context.Context, name string, result *verify.Result) 
 		r.neverEnabled(never, nil)
 		return r.widenVerified(ctx, name)
 	}
+	r.refute(name, result)
+	return nil
+}
+
+// widenVerified carries an invariant that holds on the instance as far as the scope asks.
+func (r *run) widenVerified(ctx context.Context, name string) error {
+	if r.Certificates {
+		if err := r.certify(ctx); err != nil {
+			return err
+		}
+	}
+	if r.Scope == report.Unbounded {
+		result, err := r.proveUnbounded(ctx)
+		if err == nil && !result.Proved {
+			r.leftOpen(result.Open)
+		} else if err == nil {
+			r.report.Assumptions = append([]string{}, result.Assumptions...)
+		}
+		return err
+	}
+	if r.Scope != report.Sizes {
+		return nil
+	}
+	others, err := r.largerSizes(ctx)
+	if err != nil {
+		return err
+	}
+	for _, s := range others {
+		invariant, err := s.model.Formula(name)
+		if err != nil {
+			return err
+		}
+		result, err := verify.Run(ctx, s.model.Spec, verify.Conjuncts(invariant), r.Options)
+		if err != nil || result.Verdict != verify.Proved {
+			if r.moveTo(s); err == nil {
+				r.refute(name, result)
+			}
+			return err
+		}
+		for _, bound := range result.Instance.Machine.Layout.Bounds {
+			r.report.Assumptions = append(r.report.Assumptions, fmt.Sprintf(`%s \* where %s`, bound, s.description))
+		}
+	}
+	r.reachedSizes(others)
+	return nil
+}
+
+// refute reports the counterexample of an invariant.
+func (r *run) refute(name string, result *verify.Result) {
+	in, c := result.Instance, result.Counterexample
+	r.report.Scope = ""
 	cti := &report.CTI{Lemma: name, CTI: *graph.Show(in.Spec, c, slicing.All)}
 	if c.Node != nil && c.Node.Name != "" {
 		cti.Lemma = c.Node.Name
 	}
 	if r.report.CTI = cti; result.Verdict == verify.TooWeak {
 		r.report.Status, r.report.Message = report.TooWeak, fmt.Sprintf("%s is inductive, but does not imply %s", name, cti.Lemma)
-		return nil
+		return
 	}
 	cti.Action = c.Action.Formula.Name
 	r.report.Status, r.report.Message = report.NotInductive, fmt.Sprintf("%s does not keep %s", cti.Action, cti.Lemma)
@@ -95,5 +148,4 @@ func (r *run) conclude(ctx context.Context, name string, result *verify.Result) 
 	} else if c.Action.Initial {
 		r.report.Message = cti.Lemma + " is false in an initial state"
 	}
-	return nil
 }
