@@ -9,6 +9,7 @@ package workbench
 import (
 	"context"
 	"errors"
+	"maps"
 	"slices"
 	"sync"
 	"time"
@@ -62,6 +63,8 @@ type Bench struct {
 	outcome      string
 	// held is the obligations that were proved before the spec changed, or that the file calls so.
 	held map[key]bool
+	// oversized holds the formulas that have overflowed a checker of this model, to spare the next.
+	oversized map[string]*claim
 
 	mutex sync.Mutex
 	// waiting counts those who want the turn, and interrupt makes the background give it up.
@@ -93,14 +96,16 @@ type certificate struct {
 func Open(ctx context.Context, config Config) (*Bench, error) {
 	config.Options.Meter = nil
 	b := &Bench{
-		config: config, model: config.Model, file: proofFile{path: config.Path},
+		config: config, model: config.Model, file: proofFile{path: config.Path}, oversized: map[string]*claim{},
 		turn: make(chan struct{}, 1), wake: make(chan struct{}, 1), changed: make(chan struct{}), view: &view{},
 	}
 	stored, err := b.file.readIfChanged()
 	if err != nil {
 		return nil, err
 	}
-	b.adopt(stored)
+	if b.doc, b.held = newDocument(b.model, stored), map[key]bool{}; stored != nil {
+		b.hold(stored)
+	}
 	if config.Invariant != "" {
 		if err := b.addConjuncts(config.Invariant); err != nil {
 			return nil, err
@@ -127,13 +132,6 @@ func (b *Bench) Close() error {
 	<-b.turn
 	b.jobs.Wait()
 	return err
-}
-
-func (b *Bench) adopt(stored *proof.Proof) {
-	b.doc, b.held = newDocument(b.model, stored), map[key]bool{}
-	if stored != nil {
-		b.hold(stored)
-	}
 }
 
 func (b *Bench) hold(p *proof.Proof) {
@@ -181,6 +179,11 @@ func (b *Bench) acquire(ctx context.Context) error {
 func (b *Bench) release() {
 	if b.ctx.Err() == nil {
 		b.publish()
+		if c := b.checker; c != nil && c.overflow != "" {
+			b.oversized[c.overflow] = c.claims[c.overflow]
+			b.rebuild()
+			b.publish()
+		}
 	}
 	<-b.turn
 	select {
@@ -214,6 +217,7 @@ func (b *Bench) rebuild() {
 		}
 		defer b.release()
 		if b.checker, b.checkerError = c, err; err == nil {
+			maps.Copy(c.claims, b.oversized)
 			b.doc.follow(m, c.typeInvariant)
 		}
 	})
@@ -267,7 +271,7 @@ func (b *Bench) step(ctx context.Context) bool {
 	}
 	p := b.describe()
 	if text := b.claimed(p); text != "" && text != b.certificate.text {
-		if err := graph.NewModule(b.model, p).Certify(ctx, b.model, b.config.Options); ctx.Err() == nil {
+		if err := graph.NewModule(b.model, p).Certify(ctx, b.model, b.config.Options, nil); ctx.Err() == nil {
 			b.certificate = certificate{text, err}
 		}
 		return true

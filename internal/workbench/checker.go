@@ -5,10 +5,12 @@ package workbench
 // afresh. So no edit, and no undo, has anything to invalidate. A change of the spec makes a new checker.
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/circuit"
+	"github.com/lemmine/lemmine/internal/compile"
 	"github.com/lemmine/lemmine/internal/induct"
 	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/proof"
@@ -34,6 +36,8 @@ type checker struct {
 	claims map[string]*claim
 	facts  map[*induct.Obligation]facts
 	drawn  drawing
+	// overflow is the formula that took the circuit past its limit, after which nothing compiles.
+	overflow string
 }
 
 // A claim is a formula, compiled and tested on the sample.
@@ -115,6 +119,9 @@ func (c *checker) claimOf(text string) *claim {
 		return made
 	}
 	if made.node, made.err = c.in.Compile(ir.Formula{Expr: e}); made.err != nil {
+		if c.in.Machine.Circuit.Size() > cmp.Or(c.in.Options.MaxGates, compile.DefaultMaxGates) {
+			c.overflow = cmp.Or(c.overflow, text)
+		}
 		return made
 	}
 	machine, states := c.in.Machine, c.in.Explorer.States()

@@ -132,6 +132,7 @@ func (b *Bench) watch() {
 		if b.loadError = loadError; loaded != m {
 			b.stopInference()
 			b.hold(b.describe())
+			clear(b.oversized)
 			b.model, b.outcome = loaded, "The spec changed on disk, and was read again."
 			b.doc.follow(loaded, loaded.Type)
 			b.rebuild()

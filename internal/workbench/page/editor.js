@@ -110,7 +110,7 @@ export function startEditor() {
 function purposeOf(view) {
   const [lemma, o] = [selectedLemma(view), selectedObligation(view)];
   if (fixedView || view.phase === "compiling" || view.phase === "inferring") return undefined;
-  if (o) return o.status !== "proved" && o.action !== "Init" && !lemma?.error ? ["Write a lemma that excludes the state before", "Add as support"] : undefined;
+  if (o) return o.status !== "proved" && o.action !== "Init" && !lemma?.error ? ["Write a lemma that rules out the “before” state", "Add as support"] : undefined;
   if (lemma) return lemma.role === "given" || lemma.role === "mined" ? [`Change ${lemma.name}`, "Change"] : undefined;
   return state.selected?.lemma === "" ? ["Write a lemma", "Add"] : undefined;
 }

@@ -85,6 +85,7 @@ function showPicture(text) {
     const frame = /** @type {Element} */ (svg.cloneNode());
     frame.setAttribute("viewBox", `${box.x - 8} ${box.y - 8} ${box.width + 16} ${box.height + 16}`);
     frame.setAttribute("width", `${box.width + 16}`);
+    frame.setAttribute("height", `${box.height + 16}`);
     frame.setAttribute("aria-label", "Legend");
     frame.append(legend);
     part("legend").replaceChildren(frame);

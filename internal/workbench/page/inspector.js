@@ -74,9 +74,10 @@ function supportPanel(view, o) {
     make("span", { className: "chip" }, lemmaLink(name), " ",
       !fixedView && make("button", { className: "link", title: `Do without ${name} here`, onclick: () => change("unlink", name) }, "×")));
   const others = view.lemmas.slice(1).filter((lemma) => lemma.name !== o.lemma && !o.support.includes(lemma.name));
-  const picker = make("select", { ariaLabel: "Add support", onchange: () => change("link", picker.value) },
+  const picker = make("select", { ariaLabel: "Add support" },
     make("option", { value: "" }, "Add support…"),
     ...others.map(({ name }) => make("option", { value: name }, o.barred?.includes(name) ? `${name} (taken away)` : name)));
+  picker.addEventListener("change", () => change("link", picker.value));
   return [
     heading("Support"),
     make("div", { className: "buttons" }, ...chips, chips.length === 0 && (o.status === "proved" ? "None is needed." : "None yet."),

@@ -40,9 +40,10 @@ function drawFrame(view) {
     detail: view.phase === "paused" ? "An obligation is checked when you select it." : view.detail,
     outcome: view.outcome,
     instance: [...view.instance, ...view.constraints.map((name) => `within ${name}`)].join(";  "),
-    file: fixedView ? "A read-only record: this page checks nothing." : `Edits are saved to ${view.file}`,
+    file: fixedView ? "A read-only record: this page checks nothing." : `Edits are saved to ${view.file.split(/[/\\]/).pop()}`,
   };
   for (const [id, text] of Object.entries(texts)) Object.assign(part(id), { textContent: text, title: text });
+  part("file").title = view.file;
   part("stop").hidden = view.phase !== "inferring" && view.phase !== "checking";
   part("check-all").hidden = view.phase !== "paused";
   find("undo", HTMLButtonElement).disabled = !view.canUndo || view.phase === "inferring";
