@@ -55,6 +55,8 @@ func (f *specFlags) addScopeFlags(cmd *cobra.Command) {
 	flags.StringVar(&f.settings.Z3, "z3", "", "the Z3 `program` (default z3 on PATH)")
 	flags.DurationVar(&f.settings.SolverLimit, "z3-timeout", 0, "the time limit of one query of Z3")
 	flags.StringArrayVar(&f.settings.Assume, "assume", nil, "a `formula` about the constants, as a condition of an unbounded proof; repeatable")
+	flags.BoolVar(&f.settings.TLAPS, "tlaps", false, "write a proof module for TLAPS under --out")
+	flags.BoolVar(&f.settings.HTML, "html", false, "write the proof as one web page under --out")
 	flags.BoolVar(&f.settings.Certificates, "certificates", false, "keep the queries as DIMACS and SMT-LIB files under --out")
 }
 

@@ -7,6 +7,7 @@
 package derive
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -33,7 +34,10 @@ const (
 )
 
 // A Derivation is what was learnt of one spec.
-type Derivation struct{ derivation }
+type Derivation struct {
+	derivation
+	given *ir.Grammar
+}
 
 type derivation struct {
 	reader *reader
@@ -77,7 +81,7 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 	}
 	d.useQuotes()
 	d.compare()
-	return &Derivation{d}, ctx.Err()
+	return &Derivation{derivation: d}, ctx.Err()
 }
 
 // formulas returns the patterns of a level, in the order in which they are given room.
@@ -108,19 +112,39 @@ func (d *derivation) formulas(level Level) []pattern {
 	return formulas
 }
 
+// maxVariables limits the variables that a derivation adds to a prefix.
+const maxVariables = 40
+
 // maxAtoms is the room for the atoms of each level.
 var maxAtoms = [...]int{Plain: 4000, Quorums: 7000, Rich: 10000}
 
+// Extend makes each later Grammar a given one with the derived atoms added.
+func (d *Derivation) Extend(given *ir.Grammar) { d.given = given }
+
 // Grammar returns the grammar of a level, with a number of variables of each sort.
 func (d *Derivation) Grammar(level Level, variables int) *ir.Grammar {
-	grammar := &ir.Grammar{Closed: true}
-	choices := map[*sort][]*ir.Expr{}
+	grammar := &ir.Grammar{Closed: d.given == nil}
+	choices, names := map[*sort][]*ir.Expr{}, map[string]int{}
 	for _, s := range d.sorts {
-		for i := 0; s.domain != nil && i < min(variables, s.members.Len()); i++ {
-			local := &ir.Local{Name: fmt.Sprintf("%s%d_%d", s.letter(), s.number, i+1)}
+		if s.domain == nil {
+			continue
+		}
+		// The given variables of the sort serve first, so that a lemma can join both kinds of atom.
+		for _, q := range cmp.Or(d.given, &ir.Grammar{}).Prefix {
+			if !q.Exists && len(choices[s]) < variables && ir.Print(q.Domain) == ir.Print(s.domain) {
+				choices[s] = append(choices[s], ir.Use(q.Local))
+			}
+		}
+		for len(choices[s]) < min(variables, s.members.Len()) && len(grammar.Prefix) < maxVariables {
+			names[s.letter()]++
+			local := &ir.Local{Name: fmt.Sprint("VAR", strings.ToUpper(s.letter()), names[s.letter()])}
 			grammar.Prefix = append(grammar.Prefix, ir.Quantifier{Local: local, Domain: s.domain})
 			choices[s] = append(choices[s], ir.Use(local))
 		}
+	}
+	if d.given != nil {
+		grammar.Prefix = append(grammar.Prefix, d.given.Prefix...)
+		grammar.Atoms, grammar.Costs = slices.Clone(d.given.Atoms), make([]int, len(d.given.Atoms))
 	}
 	fixed := d.fixedTerms()
 	for _, p := range d.formulas(level) {

@@ -27,6 +27,8 @@ type Module struct {
 	// conjuncts are the names that Invariant gathers, and lemmaOf the lemma of the proof behind each.
 	conjuncts []string
 	lemmaOf   map[string]string
+	// bounds is the name of the conjunct that holds the derived bounds, if there is one.
+	bounds string
 }
 
 // ModuleName returns the name of the module that holds the proofs of a spec.
@@ -61,7 +63,8 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 			define(name, lemma.TLA, lemma.Name)
 		}
 		if i == 0 && len(p.Bounds) > 0 {
-			define(FreeName("IndBounds", taken), `/\ `+strings.Join(p.Bounds, "\n    /\\ "), lemma.Name)
+			module.bounds = FreeName("IndBounds", taken)
+			define(module.bounds, `/\ `+strings.Join(p.Bounds, "\n    /\\ "), lemma.Name)
 		}
 	}
 	module.Invariant = FreeName("IndAuto", taken)
@@ -118,6 +121,8 @@ func theorem(p *proof.Proof) string {
 		text = "UNFINISHED. These conjuncts are not proved: " + strings.Join(open, ", ") + "."
 	case p.Scope == "":
 		text = "UNFINISHED. The invariant has not been certified."
+	case p.Scope == "unbounded":
+		text = "The invariant, but for any derived bounds, is inductive for all values of the constants that meet the ASSUMEs."
 	case len(p.Constraints) > 0:
 		text += "\nThat is for the behaviours that stay inside " + strings.Join(p.Constraints, " and ") + "."
 	}
@@ -149,8 +154,8 @@ func (module *Module) Load(m *model.Model) (*model.Model, []ir.Formula, error) {
 }
 
 // Certify returns nil only if the text of the module defines an invariant that is inductive and
-// implies the safety properties.
-func (module *Module) Certify(ctx context.Context, m *model.Model, options instance.Options) error {
+// implies the safety properties. Keep, if not nil, is given each query.
+func (module *Module) Certify(ctx context.Context, m *model.Model, options instance.Options, keep verify.Keeper) error {
 	loaded, conjuncts, err := module.Load(m)
 	if err != nil {
 		return fmt.Errorf("%w: %w", verify.ErrNotCertified, err)
@@ -162,5 +167,5 @@ func (module *Module) Certify(ctx context.Context, m *model.Model, options insta
 			return lemma != module.proof.Lemmas[0].Name && !slices.Contains(supports[module.lemmaOf[name]], lemma)
 		})
 	}
-	return verify.Certify(ctx, loaded.Spec, conjuncts, hints, options)
+	return verify.Certify(ctx, loaded.Spec, conjuncts, hints, options, keep)
 }

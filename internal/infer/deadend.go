@@ -122,6 +122,7 @@ func (s *search) giveUpStage(ctx context.Context, cti *induct.CTI) error {
 	}
 	if s.stage < len(s.stages)-1 {
 		s.stage, s.ranged, s.uncertain = s.stage+1, false, false
+		s.restart()
 		return nil
 	}
 	if len(s.stuck) == 0 && !s.in.Explorer.Complete() {

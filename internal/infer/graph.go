@@ -24,6 +24,9 @@ type lemma struct {
 	refuted, isFalse bool
 }
 
+// isRoot reports whether the lemma is to be proved for its own sake.
+func (l *lemma) isRoot() bool { return l.known.Pinned || l.known.Kept }
+
 // cost orders lemmas from those to keep to those to do without.
 func (l *lemma) cost() int {
 	if l.mined == nil {
@@ -150,7 +153,7 @@ func (s *search) testLemmas() {
 func (s *search) needed() []*induct.Node {
 	nodes := slices.Clone(s.roots)
 	for _, l := range s.offered {
-		if l.known.Pinned && !l.refuted {
+		if l.isRoot() && !l.refuted {
 			nodes = append(nodes, l.node)
 		}
 	}
@@ -202,6 +205,33 @@ func (s *search) withdraw() {
 	}
 	clear(s.displaced)
 	s.testLemmas()
+}
+
+// restart opens the obligations that rest on a lemma whose own proof is unfinished, and offers the
+// finished lemmas to what comes next.
+func (s *search) restart() {
+	needed, unfinished := s.needed(), map[*induct.Node]bool{}
+	isUnfinished := func(node *induct.Node) bool { return unfinished[node] }
+	for changed := true; changed; {
+		changed = false
+		for _, node := range needed[len(s.roots):] {
+			if !unfinished[node] && (!node.Expanded() || slices.ContainsFunc(s.in.Obligations(node), func(o *induct.Obligation) bool {
+				return !o.Closed || slices.ContainsFunc(o.Support, isUnfinished)
+			})) {
+				unfinished[node], changed = true, true
+			}
+		}
+	}
+	for _, node := range needed {
+		if l := s.lemmas[node.Wire]; l != nil && !unfinished[node] && !slices.Contains(s.offered, l) {
+			s.offered = append(s.offered, l)
+		}
+		for _, o := range s.in.Obligations(node) {
+			if slices.ContainsFunc(o.Support, isUnfinished) {
+				o.Closed, o.Support = false, nil
+			}
+		}
+	}
 }
 
 // hypotheses returns the needed nodes, and after them the offered ones that are not refuted.

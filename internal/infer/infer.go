@@ -25,6 +25,8 @@ type Known struct {
 	Origin string
 	// Pinned asks for it to be proved even if no property needs it.
 	Pinned bool
+	// Kept asks the same of a lemma that is not the user's.
+	Kept bool
 }
 
 // Options configure a search.
@@ -35,6 +37,8 @@ type Options struct {
 	// Supports gives, by the names of a node and an action, the lemmas that closed that obligation in an
 	// earlier proof. They are tried first.
 	Supports map[[2]string][]string
+	// Veto, if not nil, reports whether a candidate is known to be false on some other instance.
+	Veto func(text string) bool
 	// Taken reports whether a lemma may not bind a name.
 	Taken     func(name string) bool
 	Evaluator kernels.Evaluator

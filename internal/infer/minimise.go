@@ -19,7 +19,7 @@ func (s *search) minimise(ctx context.Context) error {
 	essential := map[*induct.Node]bool{}
 	for _, node := range s.needed() {
 		l := s.lemmas[node.Wire]
-		essential[node] = l == nil || l.known.Pinned
+		essential[node] = l == nil || l.isRoot()
 	}
 	for _, node := range order {
 		needed := s.needed()

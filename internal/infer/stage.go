@@ -49,13 +49,13 @@ func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {
 		return sync.OnceValue(func() *ir.Grammar { return d.Grammar(level, variables) })
 	}
 	within := func(length, variables int) pool.Range {
-		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Swept: tune.Int("SW", 2), Effort: usualEffort}
+		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Lookahead: tune.Int("LOOK", 0), Swept: tune.Int("SW", 2), Effort: usualEffort}
 	}
 	plain, quorums, rich := grammar(derive.Plain, 3), grammar(derive.Quorums, 3), grammar(derive.Rich, 4)
 	return []Stage{
 		{plain, within(3, 3)}, {plain, within(4, 4)}, {quorums, within(4, 4)}, {quorums, within(5, 5)},
 		{rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
-	}
+	}[tune.Int("FIRST", 0):]
 }
 
 // candidates returns the pool of the current stage. A spec that needs no lemma never pays for one.
@@ -81,6 +81,9 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 			s.meter.Note("%s", notice)
 		}
 		s.grammar, s.pool = stage.Grammar(), pool.New(space, s.evidence, s.options.Evaluator, s.in.Workers, &s.statistics.Statistics)
+		if veto := s.options.Veto; veto != nil {
+			s.pool.Veto = func(l *pool.Lemma) bool { return veto(l.Template.Text(l.Clause, s.options.Taken)) }
+		}
 		s.statistics.Atoms = len(space.Atoms)
 	}
 	s.ranged, s.patience = true, tune.Int("PAT", 2)

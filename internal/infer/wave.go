@@ -187,7 +187,7 @@ func (s *search) hunt(ctx context.Context, wave []*induct.Obligation, hypotheses
 		}
 		batch := make([]pool.Target, len(ctis))
 		for i, cti := range ctis {
-			batch[i] = pool.Target{State: cti.State, Slice: cti.Slice}
+			batch[i] = pool.Target{State: cti.State, Slice: cti.Slice, Group: slices.Index(wave, cti.Obligation)}
 		}
 		first, err := hunt.Add(ctx, batch)
 		if err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/enumerate"
 	"github.com/lemmine/lemmine/internal/slicing"
+	"github.com/lemmine/lemmine/internal/tune"
 	"github.com/lemmine/lemmine/kernels"
 )
 
@@ -49,39 +50,88 @@ func (h *Hunt) shots() []shot {
 	return shots
 }
 
-// aim mines a lemma that excludes one target: of the cheapest, the one that excludes most of those
-// that are left. If there is none, it reports whether that is certain.
+// aim mines a lemma that excludes one target. It tries the cheapest clauses first, and goes on a little
+// further while its best explains few of the target's kin: such a lemma is often true by accident. If
+// there is none, it reports whether that is certain.
 func (h *Hunt) aim(ctx context.Context, number, lane int, left []uint64) (best *entry, certain bool, err error) {
-	a := aiming{Hunt: h, batch: h.batches[number], lane: lane, sights: make([]map[*projection]*sight, len(h.pool.active))}
-	certain = h.pool.complete
-	for shots := h.shots(); len(shots) > 0; {
+	a := aiming{
+		Hunt: h, batch: h.batches[number], lane: lane, left: left,
+		sights: make([]map[*projection]*sight, len(h.pool.active)), certain: h.pool.complete && h.pool.Veto == nil,
+	}
+	kin := h.kinOf(a.batch.targets[lane], left)
+	for shots, limit := h.shots(), math.MaxInt; len(shots) > 0 && shots[0].cost <= limit; {
 		level := shots
 		if end := slices.IndexFunc(shots, func(s shot) bool { return s.cost > shots[0].cost }); end >= 0 {
 			level = shots[:end]
 		}
 		shots = shots[len(level):]
-		// What a shot finds may be refuted by states outside its table. Then it is fired again.
-		for len(level) > 0 {
-			results := a.volley(ctx, level)
-			if err := ctx.Err(); err != nil {
-				return nil, false, err
-			}
-			var found []*entry
-			var hits []shot
-			for i, s := range level {
-				if entries := a.entriesOf(s.table, results[i].Clauses); len(entries) > 0 {
-					found, hits = append(found, entries...), append(hits, s)
-				} else if s.wide && s.length == h.pool.within.Length {
-					certain = certain && results[i].Exhaustive
-				}
-			}
-			if best, err = a.best(ctx, found, left); best != nil || err != nil {
-				return best, false, err
-			}
-			level = hits
+		if best, err = a.improve(ctx, best, level); err != nil {
+			return nil, false, err
+		}
+		if best != nil && 100*common(best.excludes, kin) >= tune.Int("SHARE", 60)*common(kin, kin) {
+			break
+		}
+		if best != nil {
+			limit = min(limit, level[0].cost+h.pool.within.Lookahead)
 		}
 	}
-	return nil, certain, nil
+	if best != nil && !a.batch.targets[lane].Slice.Covers(best.reads) {
+		// The other targets that it excludes are probably of the same kind.
+		a.batch.widened |= 1 << lane
+		for number, lanes := range best.excludes {
+			h.batches[number].widened |= lanes & left[number]
+		}
+	}
+	return best, a.certain, nil
+}
+
+// kinOf returns, by batch, those of the targets that are left that belong to the group of one.
+func (h *Hunt) kinOf(target Target, left []uint64) []uint64 {
+	kin := make([]uint64, len(left))
+	for number, b := range h.batches {
+		for lane, other := range b.targets {
+			if other.Group == target.Group {
+				kin[number] |= 1 << lane & left[number]
+			}
+		}
+	}
+	return kin
+}
+
+// common counts the targets that are in both of two sets, of which the first may be shorter.
+func common(a, b []uint64) (count int) {
+	for number, lanes := range a {
+		count += bits.OnesCount64(lanes & b[number])
+	}
+	return count
+}
+
+// improve fires the shots of one level, and returns the best of what they find and of the best so far.
+func (a *aiming) improve(ctx context.Context, best *entry, level []shot) (*entry, error) {
+	// What a shot finds may be refuted by states outside its table. Then it is fired again.
+	for len(level) > 0 {
+		results := a.volley(ctx, level)
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		var found []*entry
+		var hits []shot
+		for i, s := range level {
+			if entries := a.entriesOf(s.table, results[i].Clauses); len(entries) > 0 {
+				found, hits = append(found, entries...), append(hits, s)
+			} else if s.wide && s.length == a.pool.within.Length {
+				a.certain = a.certain && results[i].Exhaustive
+			}
+		}
+		if best != nil {
+			found = append(found, best)
+		}
+		if better, err := a.best(ctx, found); better != nil || err != nil {
+			return better, err
+		}
+		level = hits
+	}
+	return best, nil
 }
 
 // An aiming is the search for one target.
@@ -89,6 +139,10 @@ type aiming struct {
 	*Hunt
 	batch *batch
 	lane  int
+	// left holds, by batch, the targets that are still to be excluded, this one among them.
+	left []uint64
+	// certain says that no limit on effort has cut a search short.
+	certain bool
 	// sights holds, by table, what is known of the target in each projection.
 	sights []map[*projection]*sight
 }
@@ -190,38 +244,30 @@ func (a *aiming) entriesOf(index int, clauses []kernels.Clause) (entries []*entr
 }
 
 // best returns the entry that holds in all the evidence and excludes the most, or nil.
-func (a *aiming) best(ctx context.Context, found []*entry, left []uint64) (*entry, error) {
+func (a *aiming) best(ctx context.Context, found []*entry) (*entry, error) {
 	fresh := slices.DeleteFunc(slices.Clone(found), func(e *entry) bool { return e.excludes != nil })
 	for number := range a.batches {
 		if err := a.evaluate(ctx, fresh, number); err != nil {
 			return nil, err
 		}
 	}
-	gains := map[*entry]int{}
-	for _, e := range found {
-		gains[e] = 0
-		for number, lanes := range e.excludes {
-			gains[e] += bits.OnesCount64(lanes & left[number])
-		}
+	type ranked struct {
+		*entry
+		merit float64
+		size  int
 	}
-	slices.SortStableFunc(found, func(x, y *entry) int {
-		return cmp.Or(cmp.Compare(float64(gains[y])/a.weight(y), float64(gains[x])/a.weight(x)), a.size(x)-a.size(y))
-	})
-	for _, e := range found {
+	ranking := make([]ranked, len(found))
+	for i, e := range found {
+		ranking[i] = ranked{e, float64(common(e.excludes, a.left)) / a.weight(e), a.size(e)}
+	}
+	slices.SortStableFunc(ranking, func(x, y ranked) int { return cmp.Or(cmp.Compare(y.merit, x.merit), x.size-y.size) })
+	for _, candidate := range ranking {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if a.confirm(e) == nil {
-			continue
+		if a.confirm(candidate.entry) != nil {
+			return candidate.entry, nil
 		}
-		if !a.batch.targets[a.lane].Slice.Covers(e.reads) {
-			// The other targets that it excludes are probably of the same kind.
-			a.batch.widened |= 1 << a.lane
-			for number, lanes := range e.excludes {
-				a.batches[number].widened |= lanes & left[number]
-			}
-		}
-		return e, nil
 	}
 	return nil, nil
 }

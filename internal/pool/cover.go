@@ -32,8 +32,8 @@ func (h *Hunt) Cover(ctx context.Context) ([]*Lemma, []DeadEnd, error) {
 	for number := len(left) - 1; number >= 0; number-- {
 		for left[number] != 0 && len(deadEnds) < maxDeadEnds {
 			lane := bits.TrailingZeros64(left[number])
-			left[number] &^= 1 << lane
 			e, certain, err := h.aim(ctx, number, lane, left)
+			left[number] &^= 1 << lane
 			switch {
 			case err != nil:
 				return nil, nil, err

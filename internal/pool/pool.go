@@ -22,6 +22,8 @@ type Range struct {
 	Length, Weight int
 	// Swept is the weight of the heaviest template whose short clauses are all listed. The rest are mined.
 	Swept int
+	// Lookahead is how much more than the cheapest lemma for a target a better one may cost.
+	Lookahead int
 	// Effort limits one aimed search, in rows visited.
 	Effort int
 }
@@ -31,6 +33,8 @@ type Lemma struct {
 	Claim
 	Template *ground.Template
 	Clause   kernels.Clause
+
+	judged, vetoed bool
 }
 
 // Cost grows with the length of a lemma, the weight of its quantifiers and the cost of its atoms.
@@ -60,6 +64,8 @@ type Statistics struct {
 type Pool struct {
 	Space      *ground.Space
 	Statistics *Statistics
+	// Veto, if not nil, may refuse a lemma that holds in the evidence. It is asked once about each.
+	Veto func(*Lemma) bool
 
 	evidence  *Evidence
 	evaluator kernels.Evaluator
@@ -163,6 +169,12 @@ func (p *Pool) confirm(t *table, clause kernels.Clause) *Lemma {
 		p.lemmas[key] = lemma
 	}
 	refutation := p.evidence.Refute(&lemma.Claim)
+	if refutation == nil && p.Veto != nil && !lemma.judged {
+		lemma.judged, lemma.vetoed = true, p.Veto(lemma)
+	}
+	if lemma.vetoed {
+		return nil
+	}
 	if refutation == nil {
 		return lemma
 	}

@@ -19,6 +19,7 @@ const (
 	Minimise = "minimise"
 	Certify  = "certify"
 	SMT      = "SMT"
+	Write    = "write"
 )
 
 // A Phase is a kind of work, and the time spent on it.

@@ -70,13 +70,14 @@ type Report struct {
 	CTI          *CTI     `json:"cti,omitempty"`
 	NeverEnabled []string `json:"never_enabled,omitzero"`
 
-	Warnings []string         `json:"warnings,omitempty"`
-	Notices  []string         `json:"notices,omitempty"`
-	Written  []string         `json:"written,omitempty"`
-	Work     *Work            `json:"work,omitempty"`
-	Phases   []progress.Phase `json:"phases,omitempty"`
-	Backend  string           `json:"backend,omitempty"`
-	Seconds  float64          `json:"seconds"`
+	Warnings      []string         `json:"warnings,omitempty"`
+	Notices       []string         `json:"notices,omitempty"`
+	Written       []string         `json:"written,omitempty"`
+	Work          *Work            `json:"work,omitempty"`
+	Phases        []progress.Phase `json:"phases,omitempty"`
+	Backend       string           `json:"backend,omitempty"`
+	BackendReason string           `json:"backend_reason,omitempty"`
+	Seconds       float64          `json:"seconds"`
 
 	// Proof is nil if there is no graph. Module is the text of the module that defines the invariant.
 	Proof  *proof.Proof `json:"-"`

@@ -172,7 +172,8 @@ func (r *Report) writeSummary(p *page) {
 		if w.AllStates {
 			states = fmt.Sprintf("all %d states", w.States)
 		}
-		p.field("searched", fmt.Sprintf("%s, %d atoms, %d candidates on %s, %d CTIs", states, w.Atoms, w.Candidates, r.Backend, w.CTIs))
+		p.field("searched", fmt.Sprintf("%s, %d atoms, %d candidates, %d CTIs", states, w.Atoms, w.Candidates, w.CTIs))
+		p.field("back end", r.Backend+": "+r.BackendReason)
 	}
 	var phases []string
 	for _, phase := range r.Phases {

@@ -2,9 +2,11 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/induct"
@@ -91,7 +93,7 @@ var ErrNotCertified = errors.New("the invariant did not pass certification")
 // properties. It trusts nothing of a search: the layout comes from the conjuncts and the constraints,
 // the step is Next whole, and the solver is new. A hint lists the conjuncts to try first as the
 // hypotheses of another.
-func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints map[string][]string, options instance.Options) error {
+func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints map[string][]string, options instance.Options, keep Keeper) error {
 	defer options.Meter.Hold(progress.Certify)()
 	whole := *spec
 	whole.Type, whole.Actions = nil, []ir.Formula{{Name: "Next", Expr: spec.Next}}
@@ -107,6 +109,9 @@ func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints m
 			return err
 		})
 	}
+	if err == nil && r.Verdict == Proved && keep != nil {
+		return r.keepQueries(keep)
+	}
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
@@ -114,6 +119,21 @@ func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints m
 		return fmt.Errorf("%w: %w", ErrNotCertified, err)
 	case r.Verdict != Proved:
 		return ErrNotCertified
+	}
+	return nil
+}
+
+// A Keeper stores the query of an obligation as DIMACS, which write writes.
+type Keeper func(conjunct, action string, write func(io.Writer) error) error
+
+func (r *Result) keepQueries(keep Keeper) error {
+	for _, node := range r.nodes() {
+		for _, o := range r.Instance.Obligations(node) {
+			write := func(w io.Writer) error { return r.Instance.WriteDIMACS(w, o, r.Conjuncts) }
+			if err := keep(cmp.Or(node.Name, "layout"), o.Action.Formula.Name, write); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
@@ -166,7 +186,9 @@ func (r *Result) compile(formulas []ir.Formula) ([]*induct.Node, error) {
 	return nodes, nil
 }
 
-func (r *Result) nodes() []*induct.Node { return append([]*induct.Node{r.Instance.Frame}, r.Conjuncts...) }
+func (r *Result) nodes() []*induct.Node {
+	return append([]*induct.Node{r.Instance.Frame}, r.Conjuncts...)
+}
 
 // open returns the obligations that do not hold: those of Init first, and those of the Frame last.
 func (r *Result) open() []*induct.Obligation {
