@@ -38,22 +38,25 @@ func (e *engine) close() {
 }
 
 // search visits the survivors among the candidates [from, to) of the whole run.
-func (e *engine) search(ctx context.Context, from, to uint64, visit func(section int, survivor kernels.Clause) error) (done tally, err error) {
+func (e *engine) search(ctx context.Context, by *scribe, from, to uint64, visit func(section int, found record) error) (done tally, err error) {
 	for part := range e.stretches(from, to) {
 		s := e.Sections[part.section]
 		if s.Table >= len(e.searches) {
 			return done, fmt.Errorf("the plan names table %d, and the columns have %d", s.Table, len(e.searches))
 		}
-		count := func(survivor kernels.Clause) error {
-			done.Found++
-			return visit(part.section, survivor)
+		keep := func(survivor kernels.Clause) error {
+			line, err := by.write(ctx, s.Table, survivor, &done)
+			if line == nil || err != nil {
+				return err
+			}
+			return visit(part.section, record{survivor, line})
 		}
 		evaluated := part.to - part.from
 		if s.Sampled {
 			seed := e.Inputs.Seed + uint64(part.section)<<32
-			err = e.searches[s.Table].Sample(ctx, s.Length, seed, part.from, part.to, count)
+			err = e.searches[s.Table].Sample(ctx, s.Length, seed, part.from, part.to, keep)
 		} else {
-			evaluated, err = e.searches[s.Table].Range(ctx, s.Length, part.from, part.to, count)
+			evaluated, err = e.searches[s.Table].Range(ctx, s.Length, part.from, part.to, keep)
 		}
 		if err != nil {
 			return done, err
@@ -63,35 +66,43 @@ func (e *engine) search(ctx context.Context, from, to uint64, visit func(section
 	return done, nil
 }
 
-// An Estimate is what the pieces that remain should cost. It leaves out the merge.
+// An Estimate is what the pieces that remain should cost.
 type Estimate struct {
 	Candidates uint64  `json:"candidates"`
 	Seconds    float64 `json:"seconds"`
 	Memory     uint64  `json:"memory_bytes"`
-	// Survivors includes the tautologies, which the merge drops.
-	Survivors uint64 `json:"survivors"`
+	Survivors  uint64  `json:"survivors"`
+	Disk       uint64  `json:"disk_bytes"`
 }
 
 const (
-	// An estimate times up to trials stretches of the space, for up to trialTime, and reads at most
-	// one candidate in trialShare.
-	trials     = 1 << 10
-	trialSize  = 1 << 17
-	trialShare = 64
-	trialTime  = time.Second
-	// baseBytes and workerBytes are about the memory of the program, and of a worker's batches.
+	// An estimate times up to trials stretches of the space, and reads at most one candidate in
+	// trialShare. It goes on beyond trialTime only while it takes less than that share of the sweep.
+	trials       = 1 << 10
+	trialSize    = 1 << 17
+	trialShare   = 128
+	trialTime    = time.Second / 2
+	longestTrial = 5 * time.Second
+	// baseBytes and workerBytes are about the memory of the program, and of a worker's batches and circuit.
 	baseBytes   = 100 << 20
-	workerBytes = 16 << 20
+	workerBytes = 128 << 20
 )
 
 // estimate times stretches that are spread over the space by the golden ratio, so that any first few are even.
-func (e *engine) estimate(ctx context.Context, candidates uint64, workers int) (*Estimate, error) {
+func (e *engine) estimate(ctx context.Context, by *scribe, candidates uint64, workers int) (*Estimate, error) {
 	size, started := min(e.Candidates/(trials*trialShare)+1, trialSize), time.Now()
 	var tried tally
-	for trial := uint64(1); trial <= min(trials, e.Candidates/trialShare+1) && time.Since(started) < trialTime; trial++ {
+	written := 0
+	for trial := uint64(1); trial <= min(trials, e.Candidates/trialShare+1); trial++ {
+		if spent := time.Since(started); spent > longestTrial || spent > trialTime && tried.Candidates > candidates/uint64(workers)/trialShare {
+			break
+		}
 		_, place := math.Modf(float64(trial) * math.Phi)
 		from := uint64(place * float64(e.Candidates))
-		done, err := e.search(ctx, from, from+size, func(int, kernels.Clause) error { return nil })
+		done, err := e.search(ctx, by, from, from+size, func(_ int, found record) error {
+			written += 2 * len(found.line) // in its piece, and in the result
+			return nil
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -103,5 +114,6 @@ func (e *engine) estimate(ctx context.Context, candidates uint64, workers int) (
 		Seconds:    time.Since(started).Seconds() * scale / float64(workers),
 		Memory:     baseBytes + e.bytes + uint64(workers)*workerBytes,
 		Survivors:  uint64(float64(tried.Found) * scale),
+		Disk:       uint64(min(float64(written)*scale, maxCandidates)),
 	}, nil
 }

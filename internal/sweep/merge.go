@@ -2,27 +2,16 @@ package sweep
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"hash"
 	"slices"
-	"strings"
 
 	"github.com/lemmine/lemmine/internal/sweep/sealed"
 	"github.com/lemmine/lemmine/kernels"
 )
-
-// mergeLimits keep the memory of a merge from growing with the survivors.
-type mergeLimits struct {
-	// gates is how far the questions about tautologies may grow the circuit before it is made anew.
-	gates int
-	// sorted is how many survivors of a sample are put in order in one pass over its pieces.
-	sorted int
-}
-
-var usualMergeLimits = mergeLimits{gates: 1 << 21, sorted: 1 << 20}
 
 // merge writes the result, unless it is there.
 func (r *run) merge(ctx context.Context) error {
@@ -42,55 +31,44 @@ func (r *run) merge(ctx context.Context) error {
 	if err := r.store.incomplete(found); err != nil {
 		return err
 	}
-	m := &merger{run: r, digest: sha256.New(), found: found.done.Found}
-	m.totals.Evaluated, m.totals.Pruned = found.done.Evaluated, found.done.Candidates-found.done.Evaluated
+	done := found.done
+	totals := &Totals{Evaluated: done.Evaluated, Pruned: done.Candidates - done.Evaluated, Tautologies: done.Tautologies}
 	err = held.drafts.Write(r.dir.path(survivorsKind), survivorsKind, func(w *bufio.Writer) error {
-		m.out = w
-		return m.write(ctx)
+		return r.writeResult(ctx, w, totals)
 	})
 	if err == nil {
-		r.outcome.Totals = &m.totals
+		r.outcome.Totals = totals
 	}
 	return err
 }
 
-type merger struct {
-	*run
-	out         *bufio.Writer
-	digest      hash.Hash
-	totals      Totals
-	tautologies *tautologyTest
-	seen, found uint64
-}
-
-func (m *merger) write(ctx context.Context) error {
-	fmt.Fprintln(m.out, m.store.stamp)
-	if err := m.renew(ctx); err != nil {
+// writeResult writes the payload of the result, and completes the totals.
+func (r *run) writeResult(ctx context.Context, w *bufio.Writer, totals *Totals) (err error) {
+	fmt.Fprintln(w, r.store.stamp)
+	digest := sha256.New()
+	keep := func(found record) error {
+		totals.Survivors++
+		_, rest, _ := bytes.Cut(found.line, []byte{'\t'})
+		_, text, _ := bytes.Cut(rest, []byte{'\t'})
+		digest.Write(text)
+		_, err := w.Write(found.line)
 		return err
 	}
 	var start uint64
-	for index, s := range m.store.Sections {
-		m.showProgress()
-		first, last := int(start/m.store.PieceSize), int((start+s.Size-1)/m.store.PieceSize)
+	for index, s := range r.store.Sections {
+		first, last := int(start/r.store.PieceSize), int((start+s.Size-1)/r.store.PieceSize)
 		start += s.Size
-		read := func(visit func(kernels.Clause) error) error {
+		read := func(visit func(record) error) error {
 			for piece := first; piece <= last && ctx.Err() == nil; piece++ {
-				if _, err := m.store.readPiece(piece, index, visit); err != nil {
+				r.Meter.Status("merging piece %d of %d", piece+1, r.store.pieces())
+				if _, err := r.store.readPiece(piece, index, visit); err != nil {
 					return err
 				}
 			}
 			return ctx.Err()
 		}
-		elsewhere := m.vocabulary.templates[s.Table].RenamedElsewhere()
-		keep := func(survivor kernels.Clause) error {
-			if elsewhere(survivor) {
-				return nil
-			}
-			return m.add(ctx, s.Table, survivor)
-		}
-		var err error
 		if s.Sampled {
-			err = inOrder(read, s.Length, m.merging.sorted, keep)
+			err = inOrder(read, r.sortLimit, keep)
 		} else {
 			err = read(keep)
 		}
@@ -98,69 +76,28 @@ func (m *merger) write(ctx context.Context) error {
 			return err
 		}
 	}
-	m.totals.Digest = fmt.Sprintf("%x", m.digest.Sum(nil))
-	return json.NewEncoder(m.out).Encode(m.totals)
+	totals.Digest = fmt.Sprintf("%x", digest.Sum(nil))
+	return json.NewEncoder(w).Encode(totals)
 }
 
-func (m *merger) renew(ctx context.Context) error {
-	if err := m.loadVocabulary(ctx); err != nil {
-		return err
-	}
-	m.tautologies = newTautologyTest(m.vocabulary)
-	return nil
-}
+// usualSortLimit is how many survivors of a sample are put in order in one pass over its pieces.
+const usualSortLimit = 1 << 18
 
-func (m *merger) showProgress() {
-	m.Meter.Status("merging: %s of %s survivors", Count(m.seen), Count(m.found))
-}
-
-// add writes a survivor, unless it is a tautology.
-func (m *merger) add(ctx context.Context, table int, survivor kernels.Clause) error {
-	if m.seen++; m.seen%(1<<12) == 0 {
-		m.showProgress()
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-	}
-	if m.tautologies.gates() > m.merging.gates {
-		m.vocabulary, m.tautologies = nil, nil
-		if err := m.renew(ctx); err != nil {
-			return err
-		}
-	}
-	t := m.vocabulary.templates[table]
-	tautology, err := m.tautologies.isTautology(ctx, t, survivor)
-	if err != nil {
-		return err
-	}
-	if tautology {
-		m.totals.Tautologies++
-		return nil
-	}
-	m.totals.Survivors++
-	text := t.Text(survivor, m.model.Declares)
-	fmt.Fprintln(m.digest, text)
-	_, err = fmt.Fprintf(m.out, "%d\t%s\t%s\n", len(survivor), strings.Join(m.vocabulary.variablesOf(t, survivor), " "), text)
-	return err
-}
-
-// inOrder visits the distinct clauses that read gives, in lexical order. It holds at most twice limit
-// of them, and reads once for each limit that it visits.
-func inOrder(read func(func(kernels.Clause) error) error, length, limit int, visit func(kernels.Clause) error) error {
-	type key = [kernels.MaxSubsetLength]kernels.Literal
+// inOrder visits the distinct records that read gives, in the lexical order of their clauses. It holds
+// at most twice limit of them, and reads once for each limit that it visits.
+func inOrder(read func(func(record) error) error, limit int, visit func(record) error) error {
 	var after kernels.Clause
-	var least []key
+	var least []record
 	trim := func() {
-		slices.SortFunc(least, func(a, b key) int { return slices.Compare(a[:], b[:]) })
-		least = slices.Compact(least)
+		slices.SortFunc(least, func(a, b record) int { return slices.Compare(a.clause, b.clause) })
+		least = slices.CompactFunc(least, func(a, b record) bool { return slices.Equal(a.clause, b.clause) })
 		least = least[:min(len(least), limit)]
 	}
 	for {
 		least = least[:0]
-		err := read(func(clause kernels.Clause) error {
-			if slices.Compare(clause, after) > 0 {
-				least = append(least, key{})
-				if copy(least[len(least)-1][:], clause); len(least) == 2*limit {
+		err := read(func(found record) error {
+			if slices.Compare(found.clause, after) > 0 {
+				if least = append(least, record{slices.Clone(found.clause), slices.Clone(found.line)}); len(least) == 2*limit {
 					trim()
 				}
 			}
@@ -168,11 +105,11 @@ func inOrder(read func(func(kernels.Clause) error) error, length, limit int, vis
 		})
 		trim()
 		for i := 0; i < len(least) && err == nil; i++ {
-			err = visit(least[i][:length])
+			err = visit(least[i])
 		}
 		if err != nil || len(least) < limit {
 			return err
 		}
-		after = slices.Clone(least[limit-1][:length])
+		after = least[limit-1].clause
 	}
 }

@@ -1,7 +1,7 @@
 package sweep
 
 // The payload of a piece is its stamp, its survivors, and its tally, in little-endian order. A survivor
-// is the number of its section in 32 bits, and its literals in 16 bits each.
+// is the number of its section in 32 bits, its literals in 16 bits each, and its line of the result.
 
 import (
 	"bufio"
@@ -16,11 +16,17 @@ import (
 	"github.com/lemmine/lemmine/kernels"
 )
 
-// A tally counts the work of some pieces. Found includes what the merge will drop.
-type tally struct{ Candidates, Evaluated, Found uint64 }
+// A tally counts the work of some pieces. Found counts a survivor each time that it is drawn.
+type tally struct{ Candidates, Evaluated, Found, Tautologies uint64 }
+
+// A record is a survivor as a piece has it.
+type record struct {
+	clause kernels.Clause
+	line   []byte
+}
 
 func (t *tally) add(other tally) {
-	*t = tally{t.Candidates + other.Candidates, t.Evaluated + other.Evaluated, t.Found + other.Found}
+	*t = tally{t.Candidates + other.Candidates, t.Evaluated + other.Evaluated, t.Found + other.Found, t.Tautologies + other.Tautologies}
 }
 
 // A store is a directory whose plan is known.
@@ -32,16 +38,16 @@ type store struct {
 
 func newStore(d directory, p *plan) *store { return &store{d, p, p.resultStamp()} }
 
-func (s *store) writePiece(ctx context.Context, held *lock, e *engine, piece int) (done tally, err error) {
+func (s *store) writePiece(ctx context.Context, held *lock, e *engine, by *scribe, piece int) (done tally, err error) {
 	err = held.drafts.Write(s.piecePath(piece), pieceKind, func(w *bufio.Writer) error {
 		fmt.Fprint(w, s.pieceStamp(s.stamp, piece))
 		from, to := s.bounds(piece)
-		done, err = e.search(ctx, from, to, func(section int, survivor kernels.Clause) error {
-			record := binary.LittleEndian.AppendUint32(w.AvailableBuffer(), uint32(section))
-			for _, literal := range survivor {
-				record = binary.LittleEndian.AppendUint16(record, literal)
+		done, err = e.search(ctx, by, from, to, func(section int, found record) error {
+			head := binary.LittleEndian.AppendUint32(w.AvailableBuffer(), uint32(section))
+			for _, literal := range found.clause {
+				head = binary.LittleEndian.AppendUint16(head, literal)
 			}
-			_, err := w.Write(record)
+			_, err := w.Write(append(head, found.line...))
 			return err
 		})
 		return errors.Join(err, binary.Write(w, binary.LittleEndian, done))
@@ -50,7 +56,7 @@ func (s *store) writePiece(ctx context.Context, held *lock, e *engine, piece int
 }
 
 // readPiece checks a piece, and unless visit is nil, gives it the survivors of one section.
-func (s *store) readPiece(piece, section int, visit func(kernels.Clause) error) (done tally, err error) {
+func (s *store) readPiece(piece, section int, visit func(record) error) (done tally, err error) {
 	path, stamp := s.piecePath(piece), s.pieceStamp(s.stamp, piece)
 	err = sealed.Read(path, pieceKind, func(payload *io.SectionReader) error {
 		found, size := make([]byte, len(stamp)), int64(binary.Size(done))
@@ -61,31 +67,37 @@ func (s *store) readPiece(piece, section int, visit func(kernels.Clause) error) 
 			return err
 		}
 		in := bufio.NewReaderSize(payload, 1<<16)
-		var clause kernels.Clause
 		for range done.Found {
-			head, err := in.Peek(4)
-			if err != nil || int(binary.LittleEndian.Uint32(head)) >= len(s.Sections) {
-				return fmt.Errorf("%s %w", path, sealed.ErrDamaged)
-			}
-			index := int(binary.LittleEndian.Uint32(head))
-			record, err := in.Peek(4 + 2*s.Sections[index].Length)
-			if err != nil || index > section {
-				return err
-			}
-			clause = clause[:0]
-			for rest := record[4:]; len(rest) > 0; rest = rest[2:] {
-				clause = append(clause, binary.LittleEndian.Uint16(rest))
-			}
-			if _, err = in.Discard(len(record)); err == nil && index == section {
-				err = visit(clause)
-			}
-			if err != nil {
-				return err
+			index, found, err := s.readRecord(in)
+			switch {
+			case err != nil:
+				return fmt.Errorf("cannot read %s: %w", path, err)
+			case index > section:
+				return nil
+			case index == section:
+				if err := visit(found); err != nil {
+					return err
+				}
 			}
 		}
 		return nil
 	})
 	return done, err
+}
+
+func (s *store) readRecord(in *bufio.Reader) (section int, found record, err error) {
+	var index uint32
+	if err := binary.Read(in, binary.LittleEndian, &index); err != nil {
+		return 0, found, err
+	}
+	if int64(index) >= int64(len(s.Sections)) {
+		return 0, found, fmt.Errorf("the plan has no section %d", index)
+	}
+	found.clause = make(kernels.Clause, s.Sections[index].Length)
+	if err = binary.Read(in, binary.LittleEndian, []kernels.Literal(found.clause)); err == nil {
+		found.line, err = in.ReadBytes('\n')
+	}
+	return int(index), found, err
 }
 
 // A survey is the state of some pieces.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/sweep/sealed"
 )
@@ -112,20 +113,20 @@ func (f Facts) Evidence() string {
 	return fmt.Sprintf("a sample of %s reachable states", Count(uint64(f.States)))
 }
 
-// loadVocabulary makes the vocabulary of a plan that is already made.
-func (r *run) loadVocabulary(ctx context.Context) error {
-	if r.vocabulary != nil {
-		return nil
+// remakeVocabulary makes the vocabulary of a plan that is already made. Calls may be concurrent.
+func (r *run) remakeVocabulary(ctx context.Context, options instance.Options) (*vocabulary, error) {
+	v, err := newVocabulary(ctx, r.model, r.Extent, options)
+	if err == nil && v.hash != r.store.Vocabulary {
+		return nil, fmt.Errorf("%s %w", r.dir, errOtherVersion)
 	}
-	v, err := newVocabulary(ctx, r.model, r.Extent, r.Limits)
-	if err != nil {
-		return err
+	return v, err
+}
+
+func (r *run) loadVocabulary(ctx context.Context) (err error) {
+	if r.vocabulary == nil {
+		r.vocabulary, err = r.remakeVocabulary(ctx, r.Limits)
 	}
-	if v.hash != r.store.Vocabulary {
-		return fmt.Errorf("%s %w", r.dir, errOtherVersion)
-	}
-	r.vocabulary = v
-	return nil
+	return err
 }
 
 // loadTables reads the columns, and builds them again if they are lost.

@@ -18,7 +18,7 @@ const (
 type Status struct {
 	Outcome
 	State string `json:"state"`
-	// Swept counts the candidates of the pieces that are done, and Found their survivors before the merge.
+	// Swept counts the candidates of the pieces that are done, and Found their survivors.
 	Swept   uint64 `json:"swept"`
 	Found   uint64 `json:"found"`
 	Damaged []int  `json:"damaged_pieces,omitempty"`

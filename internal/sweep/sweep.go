@@ -2,9 +2,9 @@
 // processes can share and that outlast any of them.
 //
 // The first process explores the spec, builds the columns and writes a plan. The plan numbers the
-// candidates and cuts them into pieces. A piece depends on the columns alone and is one file, which is
+// candidates and cuts them into pieces. A piece depends on no other and is one file, which is
 // whole or absent, so there is no other checkpoint: to resume is to do the pieces that are not there.
-// The merge reads them in order, drops the tautologies, and writes the survivors as TLA+.
+// The merge joins them in order.
 package sweep
 
 import (
@@ -85,8 +85,10 @@ type run struct {
 	// vocabulary and tables are nil until they are needed.
 	vocabulary *vocabulary
 	tables     []*table
-	// merging is a field so that a test can reach the limits.
-	merging mergeLimits
+	// scribe serves the estimate, and then the first worker.
+	scribe *scribe
+	// These keep memory from growing with the survivors. They are fields so that a test can reach them.
+	scribeGates, sortLimit int
 }
 
 // Run does a task. The outcome says how far it got, even with an error.
@@ -100,7 +102,7 @@ func newRun(m *model.Model, settings Settings) *run {
 	settings.Workers = cmp.Or(settings.Workers, runtime.GOMAXPROCS(0))
 	settings.MaxMemory = cmp.Or(settings.MaxMemory, defaultMaxMemory)
 	settings.Limits.Seed, settings.Limits.Workers, settings.Limits.Meter = settings.Seed, settings.Workers, settings.Meter
-	return &run{Settings: settings, model: m, dir: directory(settings.Out), merging: usualMergeLimits}
+	return &run{Settings: settings, model: m, dir: directory(settings.Out), scribeGates: usualScribeGates, sortLimit: usualSortLimit}
 }
 
 func (r *run) do(ctx context.Context) error {
@@ -178,7 +180,13 @@ func (r *run) start(ctx context.Context, pieces []int) (*engine, error) {
 	if err := r.loadTables(ctx); err != nil {
 		return nil, err
 	}
+	if err := r.loadVocabulary(ctx); err != nil {
+		return nil, err
+	}
 	defer r.Meter.Enter(progress.Sweep)()
+	r.scribe = &scribe{run: r}
+	r.scribe.adopt(r.vocabulary)
+	r.vocabulary = nil
 	e, err := newEngine(ctx, r.Evaluator, r.store.plan, r.tables)
 	if r.tables = nil; err != nil {
 		return nil, err
@@ -189,14 +197,14 @@ func (r *run) start(ctx context.Context, pieces []int) (*engine, error) {
 		candidates += to - from
 	}
 	workers := min(r.Workers, len(pieces))
-	estimate, err := e.estimate(ctx, candidates, workers)
+	estimate, err := e.estimate(ctx, r.scribe, candidates, workers)
 	if err != nil {
 		e.close()
 		return nil, err
 	}
 	r.outcome.Estimate = estimate
-	r.Meter.Note("%s candidates to sweep: about %s with --workers %d, and %s of memory",
-		Count(candidates), Duration(estimate.Seconds), workers, humanize.IBytes(estimate.Memory))
+	r.Meter.Note("%s candidates to sweep: about %s with --workers %d, %s of memory and %s of disk",
+		Count(candidates), Duration(estimate.Seconds), workers, humanize.IBytes(estimate.Memory), humanize.IBytes(estimate.Disk))
 	return e, nil
 }
 
@@ -227,12 +235,14 @@ func (r *run) sweep(ctx context.Context) error {
 	finished := make(chan tally, r.Workers)
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(r.Workers, len(found.missing)) {
+		by := r.scribe
+		r.scribe = &scribe{run: r}
 		group.Go(func() error {
 			for at := int(next.Add(1) - 1); at < len(found.missing); at = int(next.Add(1) - 1) {
 				// A process with another count of shards may have done it meanwhile.
 				done, err := r.store.readPiece(found.missing[at], 0, nil)
 				if sealed.Lost(err) {
-					done, err = r.store.writePiece(ctx, held, e, found.missing[at])
+					done, err = r.store.writePiece(ctx, held, e, by, found.missing[at])
 				}
 				if err != nil {
 					return err

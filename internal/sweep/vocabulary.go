@@ -19,8 +19,8 @@ import (
 // derivedVariables is the variables of each sort in a derived grammar, and its default weight.
 const derivedVariables = 3
 
-// A vocabulary is what the literals of a run mean. It is not stored: the first process and the merge
-// each make it from the spec, and its hash shows that they agree.
+// A vocabulary is what the literals of a run mean. It is not stored: each worker makes it from the
+// spec, and its hash shows that they agree.
 type vocabulary struct {
 	in        *instance.Instance
 	space     *ground.Space
