@@ -24,6 +24,7 @@ func inferCommand(a *app) *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVar(&f.settings.Out, "out", defaultOut, "the `folder` for the invariant, the proof and its pictures")
 	flags.StringArrayVar(&f.settings.Lemmas, "lemma", nil, "the `name` of a lemma of your own, to prove and to use; repeatable")
+	flags.StringVar(&f.settings.Pool, "pool", "", "the `folder` of a sweep, whose survivors are tried first")
 	flags.StringVar(&f.settings.From, "from", "", "a proof `file` to continue from")
 	f.answer(a, cmd, func(m *model.Model) *report.Report { return prover.Infer(cmd.Context(), m, f.settings) })
 	return cmd

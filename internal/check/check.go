@@ -11,6 +11,7 @@ import (
 	"errors"
 	"runtime"
 
+	"github.com/lemmine/lemmine/internal/memory"
 	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/trace"
@@ -99,7 +100,7 @@ func Run(ctx context.Context, spec *ir.Spec, options Options) (*Result, error) {
 	if options.MaxMemory <= 0 {
 		options.MaxMemory = DefaultMaxMemory
 	}
-	limited, stop := withMemoryLimit(ctx, uint64(options.MaxMemory))
+	limited, stop := memory.Limit(ctx, uint64(options.MaxMemory))
 	defer stop()
 	s := &search{spec: spec, options: options, in: eval.New(limited, spec, eval.Options{MaxSetSize: options.MaxSetSize})}
 	err := s.run()

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/lemmine/lemmine/examples"
+	"github.com/lemmine/lemmine/internal/memory"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
 	"github.com/lemmine/lemmine/internal/tla/spectest"
@@ -178,9 +179,9 @@ var endless = []string{
 func TestTheMemoryLimitNamesItsFlag(t *testing.T) {
 	for _, body := range endless {
 		runtime.GC()
-		result, err := Run(t.Context(), spectest.Load(t, body, ""), Options{Workers: 2, MaxMemory: int64(heapBytes()) + 8<<20})
+		result, err := Run(t.Context(), spectest.Load(t, body, ""), Options{Workers: 2, MaxMemory: int64(memory.Heap()) + 8<<20})
 		spectest.WantError(t, err, "--max-memory")
-		if heap := heapBytes(); heap > 1<<30 {
+		if heap := memory.Heap(); heap > 1<<30 {
 			t.Errorf("%s: the heap reached %d bytes at %d states", body, heap, result.States)
 		}
 	}
@@ -214,7 +215,7 @@ Safe == \A i \in 1..6 : dial[i] >= 0`, top+1), "INVARIANT Safe")
 			var states int
 			var peak uint64
 			for b.Loop() {
-				result, err := Run(b.Context(), spec, Options{Progress: func(Progress) { peak = max(peak, heapBytes()) }})
+				result, err := Run(b.Context(), spec, Options{Progress: func(Progress) { peak = max(peak, memory.Heap()) }})
 				if err != nil {
 					b.Fatal(err)
 				}

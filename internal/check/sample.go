@@ -20,6 +20,8 @@ const (
 	maxWalk, maxStale = 200, 8
 	// The walks take at most stepsPerState steps for each state wanted.
 	stepsPerState = 4
+	// The sample ends early once offersPerState successors have been listed for each state wanted.
+	offersPerState = 64
 )
 
 // SampleOptions are the settings of Sample. The zero value is usable.
@@ -46,11 +48,12 @@ func Sample(ctx context.Context, spec *ir.Spec, options SampleOptions) ([]value.
 	// The interpreter keeps the seed that Run gives it, so that random constants are the same in both.
 	in := eval.New(ctx, spec, eval.Options{MaxSetSize: options.MaxSetSize})
 	s := &sampler{spec: spec, in: in, constraints: newConjunction(in, spec.Constraints...), draws: rand.New(rand.NewPCG(options.Seed, 0))}
+	s.offers = offersPerState * options.States
 	share := 1 + options.States/8
 	s.start(share)
 	initial := len(s.states)
 	exhausted := s.spread(options.States / 4)
-	for s.steps < stepsPerState*options.States && len(s.states) < options.States && !exhausted && s.err == nil {
+	for s.steps < stepsPerState*options.States && len(s.states) < options.States && !exhausted && s.offers > 0 && s.err == nil {
 		// Every other walk starts afresh, and the rest go on from where earlier ones have been.
 		starts := s.states
 		if s.draws.IntN(2) == 0 {
@@ -74,6 +77,8 @@ type sampler struct {
 	states []value.State
 	seen   fingerprintSet
 	steps  int
+	// offers is how many more successors may be listed.
+	offers int
 	err    error
 }
 
@@ -129,12 +134,13 @@ func (s *sampler) spread(count int) (exhausted bool) {
 
 // successors returns them in random order.
 func (s *sampler) successors(action ir.Formula, state value.State) (offers []value.State) {
-	if s.err == nil {
+	if s.err == nil && s.offers > 0 {
 		s.err = s.in.Successors(action.Expr, state, func(next value.State) bool {
 			offers = append(offers, next)
 			return len(offers) < maxOffers
 		})
 	}
+	s.offers -= len(offers)
 	s.draws.Shuffle(len(offers), func(i, j int) { offers[i], offers[j] = offers[j], offers[i] })
 	return offers
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
 )
 
 // compare adds the equalities and orders among the terms, variables and constants of each sort.
@@ -43,6 +44,33 @@ func (d *derivation) compare() {
 		for _, other := range d.sets.list[i:] {
 			if set.sort == other.sort && len(set.params)+len(other.params) > 0 {
 				d.comparisons.add(relate(ir.OpEq, set, other))
+			}
+		}
+	}
+}
+
+// A sequence is a part of the state, and the kind of its entries.
+type sequence struct {
+	pattern
+	entry *kind
+}
+
+// compareSequences adds that one sequence equals another, begins it, or is two others end to end.
+func (d *derivation) compareSequences() {
+	for _, a := range d.sequences {
+		for _, b := range d.sequences {
+			if a.entry != b.entry || a.guards != nil || b.guards != nil || len(a.params)+len(b.params) > 2 {
+				continue
+			}
+			other := b.renamed()
+			length, otherLength := ir.New(ir.OpLen, a.expr), ir.New(ir.OpLen, other.expr)
+			start := ir.New(ir.OpSubSeq, other.expr, ir.Constant(value.Int(1)), length)
+			d.comparisons.add(relate(ir.OpEq, a.pattern, b.pattern))
+			d.quantified.add(a.with(ir.And(ir.New(ir.OpLessEq, length, otherLength), ir.New(ir.OpEq, a.expr, start)), other.params...))
+			for _, c := range d.sequences {
+				if c.entry == a.entry && c.guards == nil && c.expr != a.expr && c.expr != b.expr && a.expr != b.expr {
+					d.comparisons.add(relate(ir.OpEq, c.pattern, a.with(ir.New(ir.OpConcat, a.expr, other.expr), other.params...)))
+				}
 			}
 		}
 	}

@@ -46,7 +46,8 @@ type derivation struct {
 	sorts []*sort
 
 	// parts are the sets and functions in the state, by kind.
-	parts map[*kind][]pattern
+	parts     map[*kind][]pattern
+	sequences []sequence
 	// terms have scalar values, sets are sets of a sort, and quorums are sets of such sets.
 	terms, sets, quorums patterns
 	// The formulas, from the simplest on. projections pick out a message by some of its fields.
@@ -81,6 +82,7 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 	}
 	d.useQuotes()
 	d.compare()
+	d.compareSequences()
 	return &Derivation{derivation: d}, ctx.Err()
 }
 

@@ -62,6 +62,7 @@ func (d *derivation) describeFunction(term pattern, k *kind, p *possible) {
 		length := term.with(ir.New(ir.OpLen, term.expr))
 		length.sort = k.keys().sort
 		d.terms.add(length)
+		d.sequences = append(d.sequences, sequence{term, k.entries()})
 		d.basic.add(term.with(ir.New(ir.OpEq, term.expr, ir.New(ir.OpTuple))).formula())
 	}
 	for _, way := range d.spell(k.keys(), p.keys) {

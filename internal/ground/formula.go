@@ -20,7 +20,9 @@ func (t *Template) Formula(clause kernels.Clause) *ir.Expr {
 		if literal&1 != 0 {
 			e = ir.Not(e)
 		}
-		if e.Op == ir.OpNot || e.Op == ir.OpNotEq || e.Op == ir.OpNotIn {
+		if e.Op == ir.OpNot && e.Args[0].Op == ir.OpForAll {
+			conclusions = append(conclusions, negation(e.Args[0]))
+		} else if e.Op == ir.OpNot || e.Op == ir.OpNotEq || e.Op == ir.OpNotIn {
 			premises = append(premises, ir.Not(e))
 		} else {
 			conclusions = append(conclusions, e)
@@ -58,7 +60,20 @@ func negation(e *ir.Expr) *ir.Expr {
 	if opposite, isOrder := opposites[e.Op]; isOrder {
 		return ir.New(opposite, e.Args...)
 	}
-	return ir.Not(e)
+	if e.Op != ir.OpForAll {
+		return ir.Not(e)
+	}
+	exists, body := *e, e.Args[0]
+	switch exists.Op, exists.Args = ir.OpExists, []*ir.Expr{negation(body)}; body.Op {
+	case ir.OpImplies:
+		exists.Args[0] = ir.And(body.Args[0], negation(body.Args[1]))
+	case ir.OpAnd, ir.OpOr:
+		exists.Args[0] = ir.New(ir.OpAnd + ir.OpOr - body.Op)
+		for _, arg := range body.Args {
+			exists.Args[0].Args = append(exists.Args[0].Args, negation(arg))
+		}
+	}
+	return &exists
 }
 
 func flattened(op ir.Op, args []*ir.Expr) []*ir.Expr {

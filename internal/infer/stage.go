@@ -42,6 +42,12 @@ func StagesOf(given *ir.Grammar, maxLiterals int) []Stage {
 	return append(stages, Stage{grammar, pool.Range{Length: maxLiterals, Weight: math.MaxInt, Swept: sweptWeight, Effort: finalEffort}})
 }
 
+// StageOfLemmas returns a stage whose candidates are some closed formulas.
+func StageOfLemmas(lemmas []*ir.Expr) Stage {
+	grammar := &ir.Grammar{Atoms: lemmas}
+	return Stage{func() *ir.Grammar { return grammar }, pool.Range{Length: 1, Effort: usualEffort}}
+}
+
 // DerivedStages returns the stages of a derived grammar. They grow in turn the clauses, the number of
 // variables, and the atoms.
 func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {

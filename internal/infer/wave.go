@@ -40,7 +40,9 @@ func (s *search) run(ctx context.Context) (Outcome, error) {
 	}
 	switch {
 	case len(s.stuck) == 0:
-		return Inductive, s.minimise(ctx)
+		err := s.minimise(ctx)
+		s.measureSlices()
+		return Inductive, err
 	case s.uncertain:
 		return Unfinished, nil
 	}

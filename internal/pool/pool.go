@@ -73,7 +73,7 @@ type Pool struct {
 	epoch     int
 	seeds     []*ground.Values
 	within    Range
-	// complete says that the templates within range can all be searched.
+	// complete says that every template is within range, and can be searched.
 	complete bool
 	// active is the tables within range, lightest first.
 	active []*table
@@ -98,7 +98,7 @@ func New(space *ground.Space, evidence *Evidence, evaluator kernels.Evaluator, w
 
 // SetRange chooses what later hunts search.
 func (p *Pool) SetRange(ctx context.Context, within Range) error {
-	p.within, p.active, p.complete = within, nil, true
+	p.within, p.active, p.complete = within, nil, within.Weight >= p.Space.Weight()
 	for _, template := range p.Space.Templates(within.Weight) {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -22,7 +22,7 @@ import (
 // Infer finds an inductive invariant for the safety properties.
 func Infer(ctx context.Context, m *model.Model, settings Settings) *report.Report {
 	r := &inference{run: newRun(m, settings)}
-	err := r.infer(ctx)
+	err := r.within(ctx, r.infer)
 	scope := r.report.Scope
 	if r.finish(err); r.report.Proof == nil {
 		return r.report
@@ -41,6 +41,8 @@ func Infer(ctx context.Context, m *model.Model, settings Settings) *report.Repor
 type inference struct {
 	*run
 	evaluator kernels.Evaluator
+	// pooled holds the survivors of a sweep.
+	pooled []string
 	// explored holds the latest search of each model.
 	explored []*explored
 }
@@ -50,7 +52,7 @@ func (r *inference) infer(ctx context.Context) error {
 		return source.Errorf(source.Span{}, "%s has no safety property to prove", r.model.Name).
 			WithHint("name one with --safety, or as an INVARIANT in the configuration")
 	}
-	if err := errors.Join(r.checkScope(), r.claimOut()); err != nil {
+	if err := errors.Join(r.checkScope(), r.claimOut(), r.readPool()); err != nil {
 		return err
 	}
 	evaluator, err := backend.Open(ctx, r.Backend, r.Workers, func(line string) { r.Meter.Note("%s", line) })
@@ -85,7 +87,12 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 	}
 	options.Evaluator, options.Taken = r.evaluator, m.Declares
 	options.Stages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) {
-		return stages(ctx, m, in, r.MaxLiterals, r.Extend)
+		all, err := stages(ctx, m, in, r.MaxLiterals, r.Extend)
+		if err != nil || len(r.pooled) == 0 || m.Name != r.model.Name {
+			return all, err
+		}
+		first, err := r.pooledStage(m)
+		return slices.Insert(all, 0, first), err
 	}
 	result, err := infer.Run(ctx, in, options)
 	if err == nil && m.Name == r.model.Name {

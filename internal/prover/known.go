@@ -2,7 +2,6 @@ package prover
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/infer"
@@ -37,13 +36,6 @@ func (r *inference) startingPoint(ctx context.Context) (infer.Options, error) {
 			}
 		}
 		options.Known = append(options.Known, r.reread(r.model, earlier.Lemmas)...)
-	}
-	for i, text := range r.Candidates {
-		e, err := r.model.Expr(source.New(fmt.Sprintf("candidate %d", i+1), text))
-		if err != nil {
-			return options, err
-		}
-		options.Known = append(options.Known, infer.Known{Text: text, Expr: e})
 	}
 	inherited, err := r.inherit(ctx)
 	options.Known = append(options.Known, inherited...)

@@ -3,6 +3,7 @@
 package prover
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,9 +13,11 @@ import (
 	"github.com/lemmine/lemmine/internal/check"
 	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/layout"
+	"github.com/lemmine/lemmine/internal/memory"
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/tla/source"
 	"github.com/lemmine/lemmine/internal/unbounded"
 	"github.com/lemmine/lemmine/internal/verify"
 )
@@ -33,10 +36,10 @@ type Settings struct {
 	MaxLiterals int
 	// Extend adds derived atoms to a given grammar.
 	Extend bool
-	// Lemmas name definitions to prove with the rest, and Candidates are formulas that may be used.
-	Lemmas, Candidates []string
-	// From is a proof file to continue from.
-	From string
+	// Lemmas name definitions to prove with the rest.
+	Lemmas []string
+	// From is a proof file to continue from, and Pool the directory of a sweep whose survivors come first.
+	From, Pool string
 
 	Scope string
 	// Pinned names the constants that the user fixed, which other sizes leave alone.
@@ -111,6 +114,22 @@ func (r *run) neverEnabled(never, unseen []string) {
 	for _, name := range unseen {
 		r.warn("the action %s is enabled in none of the sampled states", name)
 	}
+}
+
+// defaultMaxMemory limits the heap of verify and infer.
+const defaultMaxMemory = 8 << 30
+
+// within runs work under the memory limit.
+func (r *run) within(ctx context.Context, work func(context.Context) error) error {
+	ctx, stop := memory.Limit(ctx, uint64(cmp.Or(r.MaxMemory, defaultMaxMemory)))
+	defer stop()
+	err := work(ctx)
+	if errors.Is(err, context.Canceled) && ctx.Err() != nil {
+		if refusal, ok := errors.AsType[*source.Error](context.Cause(ctx)); ok {
+			return refusal
+		}
+	}
+	return err
 }
 
 // finish gives the report the status that an error calls for, if there is one.

@@ -19,7 +19,7 @@ import (
 func Verify(ctx context.Context, m *model.Model, name string, settings Settings) *report.Report {
 	r := newRun(m, settings)
 	r.skipProperties(m.Properties)
-	return r.finish(r.verify(ctx, name))
+	return r.finish(r.within(ctx, func(ctx context.Context) error { return r.verify(ctx, name) }))
 }
 
 func (r *run) verify(ctx context.Context, name string) error {
