@@ -14,7 +14,8 @@ import (
 // Sizes, in pixels.
 const (
 	margin      = 20
-	rankGap     = 64
+	narrowGap   = 52
+	wideGap     = 200
 	cardGap     = 16
 	laneGap     = 7
 	nameHeight  = 28
@@ -29,6 +30,8 @@ type box struct {
 	rank                int
 	lane                bool
 	x, y, width, height float64
+	// gap is the room between its rank and the next.
+	gap float64
 	// ties holds the pieces of edges to the rank before and the rank after.
 	ties [2][]tie
 }
@@ -212,10 +215,15 @@ func (l *layout) order() {
 		side := sweep % 2
 		for i := range l.ranks {
 			rank := l.ranks[i+side*(len(l.ranks)-1-2*i)]
+			centres := map[*box]float64{}
 			for _, b := range rank {
 				b.y = b.wish(b.ties[side])
+				centres[b] = b.y
+				for _, t := range b.ties[side] {
+					centres[b] += t.here.offset / float64(len(b.ties[side]))
+				}
 			}
-			slices.SortStableFunc(rank, func(a, b *box) int { return cmp.Compare(a.y+a.height/2, b.y+b.height/2) })
+			slices.SortStableFunc(rank, func(a, b *box) int { return cmp.Compare(centres[a], centres[b]) })
 			settle(rank, func(b *box) float64 { return b.y })
 		}
 		if count := l.crossings(); best == nil || count < fewest {
@@ -292,14 +300,15 @@ func (l *layout) place() {
 	top := slices.MinFunc(l.boxes, func(a, b *box) int { return cmp.Compare(a.y, b.y) }).y
 	l.width = margin
 	for _, rank := range l.ranks {
-		widest := 0.0
+		widest, gap := 0.0, float64(narrowGap)
 		for _, b := range rank {
-			widest = max(widest, b.width)
+			// Edges that are crowded are told apart by their slopes, and so need more room.
+			widest, gap = max(widest, b.width), min(gap+3*float64(len(b.ties[1])), wideGap)
 		}
 		for _, b := range rank {
-			b.x, b.width, b.y = l.width, widest, float64(int(b.y-top+margin))
+			b.x, b.width, b.gap, b.y = l.width, widest, gap, float64(int(b.y-top+margin))
 			l.height = max(l.height, b.y+b.height+margin)
 		}
-		l.width += widest + rankGap
+		l.width += widest + gap
 	}
 }

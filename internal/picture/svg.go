@@ -15,6 +15,7 @@ const style = `<style>
 .picture .name{font-size:13px;font-weight:bold}.picture .caption{font-size:10px;fill:#545d68}
 .picture .paper{fill:#fff}.picture .card{fill:#f6f8fa;stroke:#d0d7de}
 .picture .edge{fill:none;stroke:#8892a0;stroke-width:1.2}.picture .back{stroke-dasharray:5 3}
+.picture .edge:hover{stroke:#2f81f7;stroke-width:3}
 .picture .arrow{fill:#8892a0}.picture .sign{fill:none;stroke-width:1.8;stroke-linecap:round}
 .picture .proved{stroke:#1a7f4b}.picture .shape.proved{fill:#e3f5ea}
 .picture .open{stroke:#c62f2f}.picture .shape.open{fill:#fde8e6;stroke-width:2}
@@ -35,7 +36,7 @@ var signs = map[string]string{
 	proved:    "m-4 0l3 3l5-6",
 	open:      "m-3-3l6 6m0-6l-6 6",
 	waiting:   "m-4 0h.1m4 0h.1m4 0h.1",
-	unchecked: "m-3-2a3 3 0 1 1 3 3m0 3.500h.1",
+	unchecked: "m-3-2a3 3 0 1 1 3 3m0 3.5h.1",
 }
 
 var legend = [][2]string{{proved, "proved"}, {open, "open"}, {waiting, "rests on an unproved lemma"}, {unchecked, "not checked"}}
@@ -53,7 +54,7 @@ func (c *canvas) printf(format string, args ...any) { fmt.Fprintf(c, format, arg
 func escape(text string) string { return html.EscapeString(printable(text)) }
 
 // SVG returns the graph as a picture. An arrow leads from a lemma to an obligation that it supports, and
-// is dashed where it closes a cycle. For a page that shows the picture, the group of a lemma has
+// is dashed where it runs against the others, as one of each cycle must. For a page that shows the picture, the group of a lemma has
 // data-lemma, that of an obligation data-action too, and an edge data-support as well.
 func SVG(p *proof.Proof) []byte {
 	cards := cardsOf(p)
@@ -121,14 +122,15 @@ func (c *canvas) edge(cards []card, e edge) {
 		class, leaves = "edge back", 1
 	}
 	side := func(p port, heading float64) float64 { return p.x + p.width*(1+heading)/2 }
-	c.printf(`<g data-lemma="%s" data-action="%s" data-support="%s">`,
+	c.printf(`<g data-lemma="%s" data-action="%s" data-support="%s"><title>%[3]s supports %[1]s under %[2]s</title>`,
 		escape(cards[e.to].Name), escape(cards[e.to].rows[e.row].action), escape(cards[e.from].Name))
 	x, y := side(start, leaves), start.level()
 	c.printf(`<path class="%s" d="M%g %g`, class, x, y)
 	for _, p := range e.path[1:] {
-		bend, next := rankGap/2.0, side(p, -arrives)
+		next := side(p, -arrives)
+		bend := math.Abs(next-x) / 2
 		if leaves != arrives {
-			bend = math.Round(min(20+math.Abs(p.level()-y)/10, rankGap*0.9))
+			bend = math.Round(min(20+math.Abs(p.level()-y)/6, p.gap*0.9))
 		}
 		if !p.lane {
 			next -= arrives * arrowLength

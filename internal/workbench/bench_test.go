@@ -315,3 +315,17 @@ Ind == Safety /\ Same /\ x # 7
 		}
 	}
 }
+
+func TestAFaultOfTheSpecLeavesObligationsToCheck(t *testing.T) {
+	config, spec := commitWithout(t)
+	change(t, spec, "/\\ counted = Shard", "/\\ phase[CHOOSE s \\in counted : TRUE] # \"\" /\\ counted = Shard")
+	config.Model = must(config.Reload())
+	u := start(t, config)
+	v, broken := u.expect(unfinished), key{"TypeOK", "DecideCommit"}
+	if len(v.Problems) != 1 || !strings.Contains(v.Problems[0], "State 1") || !slices.Equal(openIn(v), []key{broken}) {
+		t.Fatalf("open: %v; problems: %q", openIn(v), v.Problems)
+	}
+	if ctis := u.do("ctis", request{key: broken}).([]ctiView); !strings.Contains(ctis[0].Note, "cannot be evaluated") {
+		t.Errorf("the CTI is %+v", ctis[0])
+	}
+}

@@ -22,8 +22,11 @@ import (
 // unchecked is the status of an obligation of which the facts say nothing yet. No file holds it.
 const unchecked = "unchecked"
 
-// sampleSize is the most reachable states on which a lemma is tested.
-const sampleSize = 1 << 15
+// The sample, on which a lemma is tested, is limited in states and in bits.
+const (
+	sampleSize = 1 << 15
+	sampleBits = 1 << 27
+)
 
 // A checker decides the obligations of one model.
 type checker struct {
@@ -32,6 +35,8 @@ type checker struct {
 	// typeInvariant is the spec's, or nil if it has none or that is false. The Frame has the bounds too.
 	typeInvariant *ir.Formula
 	bounds        []string
+	// fault is what cut the sample short, if anything did.
+	fault error
 
 	claims map[string]*claim
 	facts  map[*induct.Obligation]facts
@@ -62,13 +67,20 @@ type task struct {
 	names          map[*induct.Node]string
 }
 
-// settled builds an instance, and explores it.
+// settled builds an instance, and explores it. If that stops at a fault of the spec, it returns the
+// instance with the error: its obligations can still be decided, on the states that were found.
 func settled(ctx context.Context, spec *ir.Spec, properties []ir.Formula, options instance.Options) (*instance.Instance, error) {
 	in, err := instance.Build(ctx, spec, instance.Goal{Properties: properties}, options)
-	if err != nil {
-		return nil, err
+	for err == nil {
+		if err = in.Explore(ctx, min(sampleSize, sampleBits/(len(in.Machine.State)+1))); err == nil {
+			return in, nil
+		}
+		explored := in
+		if in, err = in.Revise(ctx, err); err != nil && ctx.Err() == nil && explored.Explorer != nil && explored.Explorer.Len() > 0 {
+			return explored, err
+		}
 	}
-	return in.Settle(ctx, sampleSize)
+	return nil, err
 }
 
 // withBounds returns the spec with some bounds as a part of its type invariant, or nil if they do not read.
@@ -100,10 +112,10 @@ func newChecker(ctx context.Context, m *model.Model, bounds []string, options in
 		}
 	}
 	in, err := settled(ctx, m.Spec, nil, options)
-	if err != nil {
+	if in == nil {
 		return nil, err
 	}
-	c.in, c.typeInvariant, c.bounds = in, in.Type, in.Machine.Layout.Bounds
+	c.in, c.typeInvariant, c.bounds, c.fault = in, in.Type, in.Machine.Layout.Bounds, err
 	return c, nil
 }
 

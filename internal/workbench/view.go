@@ -227,6 +227,7 @@ func (b *Bench) problems(p *proof.Proof) []string {
 		add("Every obligation holds, but the proof is not complete.", b.certificate.err)
 	}
 	if b.checker != nil {
+		add("Exploring the reachable states stopped early. Obligations can still be checked.", b.checker.fault)
 		problems = append(problems, b.checker.in.Warnings...)
 	}
 	return problems

@@ -114,7 +114,7 @@ function overview(view) {
   return [
     make("h2", {}, state.selected?.lemma === "" ? "New lemma" : "How to read the graph"),
     make("p", {}, "Each box is a lemma. It has an obligation for each action: that the action keeps it true. Those that need other lemmas, or are open, hang below it."),
-    make("p", {}, "An arrow leads from a lemma to an obligation that it supports. A dashed one closes a cycle, which induction allows."),
+    make("p", {}, "An arrow leads from a lemma to an obligation that it supports. Lemmas may support each other: an arrow that leads back is dashed."),
     quiet("Click a box to see it. Drag to pan, and scroll to zoom."),
     next && button("Go to an open obligation", () => select(next), "primary"),
   ];

@@ -51,9 +51,16 @@ function drawFrame(view) {
   find("new", HTMLButtonElement).disabled = ["inferring", "compiling"].includes(view.phase);
 }
 
+/** A problem with a trace is folded, so that it leaves room to work. @param {string} text */
+function problemBox(text) {
+  const [first, ...rest] = text.split("\n");
+  if (rest.length <= 4) return make("pre", {}, text);
+  return make("details", {}, make("summary", {}, first), make("pre", {}, rest.join("\n")));
+}
+
 function draw() {
   const problems = [outage, state.failure, ...(current?.problems ?? [])].filter(Boolean);
-  if (isStale(part("problems"), problems)) fill(part("problems"), ...problems.map((text) => make("pre", {}, text)));
+  if (isStale(part("problems"), problems)) fill(part("problems"), ...problems.map(problemBox));
   if (!current) return;
   const firstOpen = current.obligations.find((o) => o.status === "open");
   hasChosen ||= state.selected !== undefined;
