@@ -145,8 +145,8 @@ func TestRandomFormulasAgreeWithTheInterpreter(t *testing.T) {
 	if err := interpreter.Initial(func(s value.State) bool { state = s; return false }); err != nil {
 		t.Fatal(err)
 	}
-	impossible := func(formula *Term, abbreviate bool) bool {
-		q := &Query{Formulas: []*Term{pins.Truth, formula}, Abbreviate: abbreviate, Thorough: true}
+	impossible := func(formula *Term, style Style) bool {
+		q := &Query{Formulas: []*Term{pins.Truth, formula}, Style: style, Thorough: true}
 		if _, possible := system.Given(q.Formulas[:1], formula); !possible {
 			return true
 		}
@@ -169,16 +169,16 @@ func TestRandomFormulasAgreeWithTheInterpreter(t *testing.T) {
 		holds, err := interpreter.Holds(e, state, nil)
 		if err != nil {
 			// TLA+ does not say which member CHOOSE takes, and another may have no error.
-			if !strings.Contains(text, "CHOOSE") && impossible(reading.Undefined, i%4 < 2) {
+			if !strings.Contains(text, "CHOOSE") && impossible(reading.Undefined, Style(i/2%4)) {
 				t.Errorf("%s is proved defined, but: %v", text, err)
 			}
 			continue
 		}
 		right := b.same(reading.Truth, b.boolean(holds))
-		if impossible(b.or(reading.Undefined, right), i%4 < 2) {
+		if impossible(b.or(reading.Undefined, right), Style(i/2%4)) {
 			t.Errorf("%s is %v, but is proved the opposite", text, holds)
 		}
-		if evaluated++; impossible(b.or(reading.Undefined, b.not(right)), i%4 < 2) {
+		if evaluated++; impossible(b.or(reading.Undefined, b.not(right)), Style(i/2%4)) {
 			confirmed++
 		} else {
 			t.Logf("not confirmed: %s", text)

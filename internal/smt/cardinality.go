@@ -129,7 +129,11 @@ func (t *translator) majority(some, whole *set) *Term {
 	if sort.majority == nil {
 		sort.majority = &theory{name: "majority", rigid: true}
 		a, b, all := t.threeSets(v)
+		// Of all pairs of handles, it pays to ask only of wholes whether they are equal.
+		isWhole := func(s *set) *Term { return t.call(sort.majority, " whole", boolSort, s.handle) }
 		sort.majority.axioms = t.closed(
+			t.implies(most(a, all), isWhole(all)),
+			t.triggeredBy([]*Term{isWhole(a), isWhole(b)}, t.implies(t.equalSets(a, b), t.same(a.handle, b.handle))),
 			t.implies(t.and(most(a, all), most(b, all), t.subset(a, all), t.subset(b, all)), t.some(a, b.contains)),
 			t.implies(t.and(most(a, all), t.subset(a, b)), most(b, all)),
 			t.implies(most(a, all), t.inhabited(a)),

@@ -117,19 +117,31 @@ func (t *translator) agree(members shape, a, b *set) *Term {
 	return t.and(cases...)
 }
 
-// define returns a term that satisfies definition in the place of the variable handle. Some handle must
-// satisfy it for all values of its other free variables, of which the term is a function.
+// define returns a term that satisfies definition in the place of the variable handle. It is a function of
+// the other variables, atoms and handles in the definition, so that S[x] and S[y] get one symbol. Some
+// handle must satisfy the definition whatever those are.
 func (t *translator) define(handle, definition *Term) *Term {
-	params := slices.DeleteFunc(slices.Clone(definition.free), func(v *Term) bool { return v == handle })
-	identity := definitionKey{handle.sort, t.exists(append([]*Term{handle}, params...), definition)}
+	var args, params []*Term
+	general := t.rewrite(definition, func(part *Term) *Term {
+		open := slices.ContainsFunc(part.free, func(v *Term) bool { return v == handle || !v.isFresh() })
+		switch {
+		case len(part.free) == 0 && !part.varies:
+			return part
+		case open || part.op != opVariable && !part.sort.isUninterpreted():
+			return nil
+		}
+		args, params = append(args, part), append(params, t.variable(part.sort))
+		return params[len(params)-1]
+	})
+	identity := definitionKey{handle.sort, t.bindAll(append([]*Term{handle}, params...), general)}
 	owner := t.definitions[identity]
 	if owner == nil {
-		owner = &theory{name: "the", rigid: !definition.varies}
+		owner = &theory{name: "the", rigid: !general.varies}
 		t.definitions[identity] = owner
-		named := t.substitute(definition, map[*Term]*Term{handle: t.call(owner, "", handle.sort, params...)})
+		named := t.substitute(general, map[*Term]*Term{handle: t.call(owner, "", handle.sort, params...)})
 		owner.axioms = append(owner.axioms, t.forAll(params, named))
 	}
-	return t.call(owner, "", handle.sort, params...)
+	return t.call(owner, "", handle.sort, args...)
 }
 
 type definitionKey struct {

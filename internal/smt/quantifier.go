@@ -14,11 +14,88 @@ func (b *terms) variable(sort sortName) *Term {
 	return b.intern(Term{op: opVariable, sort: sort, number: -int64(len(b.known))})
 }
 
+func (t *Term) isFresh() bool { return t.number < 0 }
+
 func (b *terms) forAll(variables []*Term, body *Term) *Term {
 	return b.not(b.exists(variables, b.not(body)))
 }
 
+// triggeredBy says that for all values, the premises imply the conclusion. A solver is to try that where
+// it meets the premises, which must apply symbols and hold every variable.
+func (b *terms) triggeredBy(premises []*Term, conclusion *Term) *Term {
+	body := b.and(b.and(premises...), b.not(conclusion))
+	t := b.bindAll(body.free, body)
+	return b.not(b.intern(Term{op: t.op, sort: t.sort, bound: t.bound, args: t.args, level: t.level, number: int64(len(premises))}))
+}
+
+func (t *Term) mentions(variables []*Term) bool {
+	return slices.ContainsFunc(t.free, func(v *Term) bool { return slices.Contains(variables, v) })
+}
+
+// exists gives the quantifier as small a scope as it can, so that a solver makes fewer witnesses.
 func (b *terms) exists(variables []*Term, body *Term) *Term {
+	var inside, outside []*Term
+	for _, part := range conjuncts(body) {
+		if part.mentions(variables) {
+			inside = append(inside, part)
+		} else {
+			outside = append(outside, part)
+		}
+	}
+	if len(inside) == 0 {
+		return body
+	}
+	// In `\E Q \in Quorum : leader[n] => P(Q)`, only a leader needs a quorum of its own.
+	last := len(inside) - 1
+	if without, with := b.splitDisjunction(inside[last], variables); without != b.no && last > 0 {
+		guards := b.and(inside[:last]...)
+		either := b.or(b.and(without, b.quantify(variables, guards)), b.and(b.not(without), b.quantify(variables, b.and(guards, with))))
+		return b.and(append(outside, either)...)
+	}
+	return b.and(append(outside, b.quantify(variables, b.and(inside...)))...)
+}
+
+// splitDisjunction returns the disjuncts of a formula that do not mention a handle, and those that do.
+func (b *terms) splitDisjunction(formula *Term, variables []*Term) (without, with *Term) {
+	without, with = b.no, b.no
+	if len(variables) > 1 || variables[0].sort == atomSort || !variables[0].sort.isUninterpreted() {
+		return without, formula
+	}
+	disjuncts := formula.args
+	if formula.op != "or" {
+		disjuncts = nil
+		for _, part := range conjuncts(b.not(formula)) {
+			disjuncts = append(disjuncts, b.not(part))
+		}
+	}
+	for _, part := range disjuncts {
+		if part.mentions(variables) {
+			with = b.or(with, part)
+		} else {
+			without = b.or(without, part)
+		}
+	}
+	return without, with
+}
+
+// quantify merges a sole inner quantifier with the new one, as that gives a solver better triggers.
+func (b *terms) quantify(variables []*Term, body *Term) *Term {
+	whole := b.bindAll(variables, body)
+	if whole == body {
+		return body
+	}
+	parts := slices.Clone(conjuncts(whole.args[0]))
+	last := parts[len(parts)-1]
+	if last.op != "exists" || slices.ContainsFunc(parts[:len(parts)-1], func(part *Term) bool { return part.level > 0 }) {
+		return whole
+	}
+	parts[len(parts)-1] = last.args[0]
+	return b.intern(Term{op: "exists", sort: boolSort, bound: slices.Concat(whole.bound, last.bound), args: []*Term{b.and(parts...)}, level: whole.level})
+}
+
+// bindAll is the bare existential quantifier. It keeps the body and the order of the variables, so its
+// result can identify a formula up to their names.
+func (b *terms) bindAll(variables []*Term, body *Term) *Term {
 	renamed := map[*Term]*Term{}
 	var bound []*Term
 	for _, v := range variables {
@@ -30,13 +107,7 @@ func (b *terms) exists(variables []*Term, body *Term) *Term {
 	if len(bound) == 0 {
 		return body
 	}
-	level := body.level + 1
-	// One quantifier with many variables gives a solver better triggers than several nested ones.
-	parts := slices.Clone(conjuncts(b.substitute(body, renamed)))
-	if last := parts[len(parts)-1]; last.op == "exists" {
-		bound, parts[len(parts)-1] = append(bound, last.bound...), last.args[0]
-	}
-	return b.intern(Term{op: "exists", sort: boolSort, bound: bound, args: []*Term{b.and(parts...)}, level: level})
+	return b.intern(Term{op: "exists", sort: boolSort, bound: bound, args: []*Term{b.substitute(body, renamed)}, level: body.level + 1})
 }
 
 func conjuncts(t *Term) []*Term {
@@ -83,21 +154,28 @@ func (b *terms) given(facts, formula *Term) *Term {
 
 // substitute replaces fresh variables by terms that hold no quantifier.
 func (b *terms) substitute(t *Term, with map[*Term]*Term) *Term {
+	return b.rewrite(t, func(part *Term) *Term {
+		if !slices.ContainsFunc(part.free, func(v *Term) bool { return with[v] != nil }) {
+			return part
+		}
+		return with[part]
+	})
+}
+
+// rewrite asks replace once about each part of t, from the top. It looks inside those for which that says nil.
+func (b *terms) rewrite(t *Term, replace func(*Term) *Term) *Term {
 	done := map[*Term]*Term{}
 	var visit func(t *Term) *Term
 	visit = func(t *Term) *Term {
-		if !slices.ContainsFunc(t.free, func(v *Term) bool { return with[v] != nil }) {
-			return t
-		}
-		if t.op == opVariable {
-			return with[t]
+		if done[t] == nil {
+			done[t] = replace(t)
 		}
 		if done[t] == nil {
 			args := make([]*Term, len(t.args))
 			for i, arg := range t.args {
 				args[i] = visit(arg)
 			}
-			done[t] = b.intern(Term{op: t.op, sort: t.sort, symbol: t.symbol, bound: t.bound, args: args, level: t.level})
+			done[t] = b.intern(Term{op: t.op, sort: t.sort, symbol: t.symbol, number: t.number, bound: t.bound, args: args, level: t.level})
 		}
 		return done[t]
 	}

@@ -31,9 +31,19 @@ type Query struct {
 	Values []*Term
 	// Thorough adds the axioms that are seldom needed, such as that sets with the same members are equal.
 	Thorough bool
-	// Abbreviate writes each quantifier inside another as a defined predicate.
-	Abbreviate bool
+	Style    Style
 }
+
+// A Style is a way to write a query. A solver may end on only one of them.
+type Style int
+
+// The styles.
+const (
+	Plain       Style = iota
+	Abbreviated       // each quantifier inside another is a defined predicate
+	Guided            // as Abbreviated, and quantifiers are tried on the choices of the step and on witnesses
+	Broad             // as Guided, and on any member of a sort
+)
 
 // symbolName returns a simple symbol of SMT-LIB that resembles hint. The number makes it unique, and
 // keeps it from being a reserved word.
@@ -84,12 +94,14 @@ func (q *Query) Script() (string, error) {
 	}
 	s.WriteString("(set-logic ALL)\n")
 	s.declare()
-	w := newWriter(q.Abbreviate)
+	if q.Style >= Guided {
+		s.WriteString(guidance(s.sorts, s.symbols, q.Style == Broad))
+	}
+	w := newWriter(q.Style)
 	commands := s.commands(w, q, optional)
 	for _, a := range w.abbreviations {
-		declaration, axioms := a.commands()
-		s.WriteString(declaration)
-		commands = append(commands, axioms)
+		s.WriteString(declaration(a.name, a.params, boolSort))
+		commands = append(commands, a.axioms())
 	}
 	if w.written > maxScriptBytes {
 		return "", ErrTooLarge
@@ -103,6 +115,15 @@ func (s *script) commands(w *writer, q *Query, optional []*Term) (commands []str
 		commands = append(commands, fmt.Sprintf("(define-fun %s () %s %s)\n", name, t.sort, w.text(t)))
 		w.names[t] = name
 	}
+	assert := func(formulas []*Term) {
+		for _, t := range formulas {
+			w.mark(t, positive)
+			commands = append(commands, "(assert "+w.text(t)+")\n")
+		}
+	}
+	// The axioms have good triggers of their own.
+	assert(s.axioms)
+	w.guide = q.Style >= Guided
 	for _, t := range s.order {
 		if len(t.free) == 0 && s.uses[t] > 1 && t.size >= sharedSize {
 			define("shared_"+strconv.Itoa(len(w.names)), t)
@@ -111,10 +132,7 @@ func (s *script) commands(w *writer, q *Query, optional []*Term) (commands []str
 	for i, t := range q.Values {
 		define(valueName(i), t)
 	}
-	for _, t := range slices.Concat(s.axioms, q.Formulas) {
-		w.mark(t, positive)
-		commands = append(commands, "(assert "+w.text(t)+")\n")
-	}
+	assert(q.Formulas)
 	for i, t := range optional {
 		if t != nil {
 			w.mark(t, positive)
@@ -137,7 +155,7 @@ func (s *script) gather(t *Term) {
 		s.gather(arg)
 	}
 	s.order = append(s.order, t)
-	if t.sort != boolSort && t.sort != intSort && !slices.Contains(s.sorts, t.sort) {
+	if t.sort.isUninterpreted() && !slices.Contains(s.sorts, t.sort) {
 		s.sorts = append(s.sorts, t.sort)
 	}
 	if t.symbol != nil && !slices.Contains(s.symbols, t.symbol) {
@@ -175,11 +193,7 @@ func (s *script) declare() {
 	}
 	var literals []string
 	for _, symbol := range s.symbols {
-		params := make([]string, len(symbol.params))
-		for i, sort := range symbol.params {
-			params[i] = string(sort)
-		}
-		fmt.Fprintf(s, "(declare-fun %s (%s) %s)\n", symbol.name, strings.Join(params, " "), symbol.result)
+		s.WriteString(declaration(symbol.name, symbol.params, symbol.result))
 		if symbol.literal {
 			literals = append(literals, symbol.name)
 		}

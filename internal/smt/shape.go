@@ -192,7 +192,7 @@ func (t *translator) isFixed(s *set) bool {
 		s.examined = true
 		v := setVariant(s)
 		handle := t.variable(t.handleSort(v).name)
-		if formula := t.exists([]*Term{handle}, t.describesSet(v, handle, s)); len(formula.free) == 0 && !formula.varies {
+		if formula := t.bindAll([]*Term{handle}, t.describesSet(v, handle, s)); len(formula.free) == 0 && !formula.varies {
 			s.identity = formula
 		}
 	}

@@ -104,6 +104,10 @@ func readAnswer(output string, q *Query) (answer Answer, understood bool) {
 		}
 		return answer, core != "" || len(q.Optional) == 0
 	case Satisfiable:
+		if q.Style >= Guided {
+			// The model may merely call some value unknown.
+			return Answer{Verdict: Unknown}, true
+		}
 		digits := strings.NewReplacer("true", "1", "false", "0", "(- ", "-", ")", "")
 		for _, match := range valuePattern.FindAllStringSubmatch(rest, -1) {
 			if n, err := strconv.ParseInt(digits.Replace(match[1]), 10, 64); err == nil {

@@ -30,6 +30,7 @@ type Term struct {
 	sort   sortName
 	args   []*Term
 	symbol *symbol
+	// number is a numeral, the name of a variable, or how many conjuncts of a quantifier are its trigger.
 	number int64
 	// bound holds the variables of a quantifier, and free those that occur unbound, in order of occurrence.
 	bound, free []*Term

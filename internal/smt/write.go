@@ -8,6 +8,7 @@ package smt
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -23,7 +24,7 @@ const (
 // An abbreviation is a predicate that stands for a quantified formula.
 type abbreviation struct {
 	name, formula string
-	params        []*Term
+	params        []sortName
 	needed        polarity
 }
 
@@ -33,16 +34,17 @@ type writer struct {
 	// written counts bytes, in all the texts of one script.
 	written int
 
-	abbreviate    bool
-	abbreviations []*abbreviation
-	byTerm        map[*Term]*abbreviation
-	byText        map[string]*abbreviation
-	marked        map[*Term]polarity
+	abbreviate, guide bool
+	abbreviations     []*abbreviation
+	byTerm            map[*Term]*abbreviation
+	args              map[*Term][]*Term
+	byText            map[string]*abbreviation
+	marked            map[*Term]polarity
 }
 
-func newWriter(abbreviate bool) *writer {
+func newWriter(style Style) *writer {
 	return &writer{
-		names: map[*Term]string{}, abbreviate: abbreviate,
+		names: map[*Term]string{}, args: map[*Term][]*Term{}, abbreviate: style >= Abbreviated,
 		byTerm: map[*Term]*abbreviation{}, byText: map[string]*abbreviation{}, marked: map[*Term]polarity{},
 	}
 }
@@ -72,41 +74,59 @@ func (w *writer) mark(t *Term, p polarity) {
 	}
 }
 
+// argsOf returns the free variables of t and the choices of a step in it, in order of occurrence. With the
+// choices as arguments too, a guard and a lemma can share an abbreviation.
+func (w *writer) argsOf(t *Term) []*Term {
+	args, known := w.args[t]
+	if known {
+		return args
+	}
+	if t.op == opVariable || t.varies && len(t.args) == 0 && t.sort.isUninterpreted() {
+		args = []*Term{t}
+	}
+	for _, part := range t.args {
+		for _, arg := range w.argsOf(part) {
+			if !slices.Contains(args, arg) && !slices.Contains(t.bound, arg) {
+				args = append(args, arg)
+			}
+		}
+	}
+	w.args[t] = args
+	return args
+}
+
 func paramName(i int) string { return "p" + strconv.Itoa(i) }
 
 func (w *writer) abbreviation(t *Term) *abbreviation {
 	if known := w.byTerm[t]; known != nil {
 		return known
 	}
-	renamed, sorts := map[*Term]string{}, ""
-	for i, v := range t.free {
-		renamed[v], sorts = paramName(i), sorts+string(v.sort)+" "
+	renamed, sorts := map[*Term]string{}, make([]sortName, len(w.argsOf(t)))
+	for i, v := range w.argsOf(t) {
+		renamed[v], sorts[i] = paramName(i), v.sort
 	}
 	var text strings.Builder
 	w.quantifier(&text, "exists", t, renamed)
-	a := w.byText[sorts+text.String()]
+	key := fmt.Sprint(sorts, text.String())
+	a := w.byText[key]
 	if a == nil {
-		a = &abbreviation{name: "formula_" + strconv.Itoa(len(w.abbreviations)), formula: text.String(), params: t.free}
-		w.byText[sorts+a.formula], w.abbreviations = a, append(w.abbreviations, a)
+		a = &abbreviation{name: "formula_" + strconv.Itoa(len(w.abbreviations)), formula: text.String(), params: sorts}
+		w.byText[key], w.abbreviations = a, append(w.abbreviations, a)
 	}
 	w.byTerm[t] = a
 	return a
 }
 
-// commands returns the declaration of an abbreviation, and its axioms.
-func (a *abbreviation) commands() (declaration, axioms string) {
-	var sorts, params, names []string
-	for i, v := range a.params {
-		sorts, names = append(sorts, string(v.sort)), append(names, paramName(i))
-		params = append(params, "("+paramName(i)+" "+string(v.sort)+")")
+// axioms returns the commands that define an abbreviation.
+func (a *abbreviation) axioms() (commands string) {
+	params, use := parameters(a.name, a.params)
+	if a.needed&positive != 0 {
+		commands += triggered(params, "(=> "+use+" "+a.formula+")", use)
 	}
-	use := "(" + a.name + " " + strings.Join(names, " ") + ")"
-	for direction, sides := range [...][2]string{positive: {use, a.formula}, negative: {a.formula, use}} {
-		if a.needed&polarity(direction) != 0 {
-			axioms += fmt.Sprintf("(assert (forall (%s) (! (=> %s %s) :pattern (%s))))\n", strings.Join(params, " "), sides[0], sides[1], use)
-		}
+	if a.needed&negative != 0 {
+		commands += triggered(params, "(=> "+a.formula+" "+use+")", use)
 	}
-	return fmt.Sprintf("(declare-fun %s (%s) Bool)\n", a.name, strings.Join(sorts, " ")), axioms
+	return commands
 }
 
 func (w *writer) text(t *Term) string {
@@ -122,7 +142,7 @@ func (w *writer) put(out *strings.Builder, text string) {
 
 // write spells a term. Renamed gives the names of the parameters of the abbreviation that it is part of.
 func (w *writer) write(out *strings.Builder, t *Term, renamed map[*Term]string) {
-	if len(t.free) == 0 {
+	if len(t.free) == 0 && t.level > 0 {
 		renamed = nil
 	}
 	switch {
@@ -138,7 +158,7 @@ func (w *writer) write(out *strings.Builder, t *Term, renamed map[*Term]string) 
 	case t.op == opVariable:
 		w.put(out, fmt.Sprintf("v%d_%d", t.number/maxBound, t.number%maxBound))
 	case w.abbreviates(t):
-		w.application(out, w.abbreviation(t).name, t.free, renamed)
+		w.application(out, w.abbreviation(t).name, w.argsOf(t), renamed)
 	case t.op == "exists":
 		w.quantifier(out, "exists", t, renamed)
 	case t.op == "not" && t.args[0].op == "exists" && w.names[t.args[0]] == "" && !w.abbreviates(t.args[0]):
@@ -169,7 +189,20 @@ func (w *writer) quantifier(out *strings.Builder, word string, t *Term, renamed 
 	for _, v := range t.bound {
 		w.put(out, "("+w.text(v)+" "+string(v.sort)+")")
 	}
-	w.put(out, ") ")
+	var trigger, before, after string
+	for _, premise := range conjuncts(t.args[0])[:t.number] {
+		trigger += " " + w.text(premise)
+	}
+	if trigger == "" && w.guide && wantsGuidance(t) {
+		for _, v := range t.bound {
+			trigger += " (" + knownName(v.sort) + " " + w.text(v) + ")"
+		}
+		before, after = map[string]string{"exists": "(and", "forall": "(=>"}[word]+trigger+" ", ")"
+	}
+	if trigger != "" {
+		before, after = "(! "+before, after+" :pattern ("+trigger[1:]+"))"
+	}
+	w.put(out, ") "+before)
 	switch body := t.args[0]; {
 	case word == "exists":
 		w.write(out, body, renamed)
@@ -178,5 +211,5 @@ func (w *writer) quantifier(out *strings.Builder, word string, t *Term, renamed 
 	default:
 		w.application(out, "not", t.args, renamed)
 	}
-	w.put(out, ")")
+	w.put(out, after+")")
 }

@@ -131,7 +131,7 @@ func (p *proof) hypotheses(o *obligation, allClaims bool) []int {
 
 // query returns an obligation as a query, which may use the proposals at the given places.
 func (p *proof) query(o *obligation, s strategy, facts []int) *smt.Query {
-	q := &smt.Query{Title: fmt.Sprintf("unsat means: %s holds after %s", o.claim, o.step.Name), Thorough: s.thorough, Abbreviate: s.abbreviate}
+	q := &smt.Query{Title: fmt.Sprintf("unsat means: %s holds after %s", o.claim, o.step.Name), Thorough: s.thorough, Style: s.style}
 	q.Formulas = slices.Clone(p.given)
 	for _, i := range p.hypotheses(o, s.allClaims) {
 		q.Formulas = append(q.Formulas, p.holds[i])

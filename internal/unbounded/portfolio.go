@@ -1,6 +1,6 @@
 package unbounded
 
-// Z3 decides most obligations at once, and of the rest it is hard to say which encoding will do. So every
+// Z3 decides most obligations at once, and of the rest it is hard to say which style will do. So every
 // obligation first gets a short try with each strategy, and only then longer ones.
 
 import (
@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -18,32 +19,45 @@ import (
 
 // A strategy is one way to put an obligation to the solver.
 type strategy struct {
-	allClaims, thorough, abbreviate bool
-	// setting is a parameter of Z3, or empty.
-	setting string
+	allClaims, thorough bool
+	style               smt.Style
+	// settings are parameters of Z3, with spaces between.
+	settings string
 }
 
-const onlyModels = "smt.ematching=false"
+const (
+	// manyModels has Z3 draw several instances of a quantifier from each candidate model.
+	manyModels = "smt.mbqi.max_cexs=10"
+	// breadthFirst has it put off the instances that are far from the goal.
+	breadthFirst = "smt.qi.eager_threshold=5 smt.qi.lazy_threshold=100"
+)
 
 var strategies = []strategy{
-	{abbreviate: true},
 	{},
-	{allClaims: true, abbreviate: true},
+	{style: smt.Guided},
+	{style: smt.Broad, settings: breadthFirst},
+	{style: smt.Abbreviated, settings: manyModels},
+	{allClaims: true},
+	{allClaims: true, style: smt.Guided},
+	{allClaims: true, style: smt.Broad, settings: breadthFirst},
 	{allClaims: true, thorough: true},
-	{thorough: true, abbreviate: true},
-	{allClaims: true, setting: onlyModels},
+	{thorough: true, style: smt.Guided},
 }
+
+// glanced is how many strategies the first round tries, unless it finds a model.
+const glanced = 2
 
 // An effort is Z3's count of its own work, of which it does about two million a second. Unlike a time, it
 // gives the same answer on a busy machine. Zero is no limit but the time.
 type effort int
 
 const (
-	brief  effort = 500_000
-	steady effort = 5_000_000
+	glance effort = 100_000
+	brief  effort = 1_000_000
+	steady effort = 6_000_000
 )
 
-var rounds = []effort{brief, steady, 0}
+var rounds = []effort{glance, brief, steady, 0}
 
 // A success is how an obligation was closed.
 type success struct {
@@ -55,7 +69,7 @@ type success struct {
 
 // attempt runs one query. A formula that is too large to write is unknown.
 func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit effort) (*success, smt.Verdict, error) {
-	answer, err := p.check(ctx, p.query(o, s, facts), limit, s.setting)
+	answer, err := p.check(ctx, p.query(o, s, facts), limit, s.settings)
 	if err != nil || answer.Verdict != smt.Unsatisfiable {
 		return nil, answer.Verdict, err
 	}
@@ -66,13 +80,9 @@ func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []
 	return won, answer.Verdict, nil
 }
 
-func (p *proof) check(ctx context.Context, q *smt.Query, limit effort, setting string) (smt.Answer, error) {
+func (p *proof) check(ctx context.Context, q *smt.Query, limit effort, settings string) (smt.Answer, error) {
 	p.queries.Add(1)
-	settings := []string{fmt.Sprintf("rlimit=%d", limit)}
-	if setting != "" {
-		settings = append(settings, setting)
-	}
-	answer, err := p.solver.Check(ctx, q, p.options.Limit, settings...)
+	answer, err := p.solver.Check(ctx, q, p.options.Limit, strings.Fields(fmt.Sprintf("rlimit=%d %s", limit, settings))...)
 	if errors.Is(err, smt.ErrTooLarge) {
 		return smt.Answer{Verdict: smt.Unknown}, nil
 	}
@@ -97,7 +107,7 @@ func (p *proof) decideAll(ctx context.Context) error {
 	for round, limit := range rounds {
 		open := slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool { return o.proof != nil })
 		// Once the proof has failed, the long rounds would only shorten the list of open obligations.
-		if round > 0 && slices.ContainsFunc(open, (*obligation).hopeless) {
+		if round > 1 && slices.ContainsFunc(open, (*obligation).hopeless) {
 			break
 		}
 		var failed atomic.Bool
@@ -121,7 +131,10 @@ func (p *proof) decideAll(ctx context.Context) error {
 func (p *proof) decide(ctx context.Context, o *obligation, limit effort) error {
 	whole := len(p.hypotheses(o, false)) == len(p.hypotheses(o, true))
 	var tried []strategy
-	for _, s := range strategies {
+	for i, s := range strategies {
+		if limit == glance && i >= glanced && len(o.refuted) == 0 {
+			break
+		}
 		s.allClaims = s.allClaims || whole
 		// A model of a query is a model of any query that says less.
 		weaker := func(r strategy) bool { return (r.allClaims || !s.allClaims) && (r.thorough || !s.thorough) }
@@ -157,7 +170,7 @@ func (p *proof) dropNeedlessFacts(ctx context.Context) error {
 			if needed.Load() {
 				return nil
 			}
-			won, _, err := p.attempt(ctx, o, o.proof.strategy, others, cmp.Or(o.proof.effort, steady))
+			won, _, err := p.attempt(ctx, o, o.proof.strategy, others, 2*cmp.Or(o.proof.effort, steady))
 			if won != nil {
 				o.proof = won
 			} else {
