@@ -14,25 +14,38 @@ const MaxSieveLength = 3
 type Sieve struct {
 	// Length says that every minimal survivor of up to that many literals was added, renamings too.
 	Length int
-	// last lists the literals that make a survivor of the literals before them.
-	last map[stem][]kernels.Literal
+	// A survivor is kept as its last literal, in a list for the literals before it. The list for a and b
+	// is triples[places[b][a]-1]: a search asks for one at every step, too often to hash.
+	units   []kernels.Literal
+	pairs   [][]kernels.Literal
+	triples [][]kernels.Literal
+	places  [][]int32
 }
-
-// A stem is up to two literals, each plus one, with the later in the low half.
-type stem uint64
-
-func (s stem) with(literal kernels.Literal) stem { return s<<32 | (stem(literal) + 1) }
 
 // Add records a survivor of at most MaxSieveLength literals.
 func (s *Sieve) Add(survivor kernels.Clause) {
-	var before stem
-	for _, literal := range survivor[:len(survivor)-1] {
-		before = before.with(literal)
+	last := survivor[len(survivor)-1]
+	if len(survivor) == 1 {
+		s.units = append(s.units, last)
+		return
 	}
-	if s.last == nil {
-		s.last = map[stem][]kernels.Literal{}
+	before := survivor[len(survivor)-2]
+	for len(s.pairs) <= int(before) {
+		s.pairs, s.places = append(s.pairs, nil), append(s.places, nil)
 	}
-	s.last[before] = append(s.last[before], survivor[len(survivor)-1])
+	if len(survivor) == 2 {
+		s.pairs[before] = append(s.pairs[before], last)
+		return
+	}
+	if s.places[before] == nil {
+		s.places[before] = make([]int32, before)
+	}
+	place := &s.places[before][survivor[0]]
+	if *place == 0 {
+		s.triples = append(s.triples, nil)
+		*place = int32(len(s.triples))
+	}
+	s.triples[*place-1] = append(s.triples[*place-1], last)
 }
 
 // A mesh is a Sieve at work on the candidates of one length, for one goroutine.
@@ -50,7 +63,7 @@ func newMesh(sieve *Sieve, literals, candidateLength int) *mesh {
 		m.closed = append(m.closed, make([]uint64, bitset.WordsFor(literals)))
 	}
 	if m.length >= 1 {
-		m.close(m.closed[0], 0)
+		closeAll(m.closed[0], sieve.units)
 	}
 	return m
 }
@@ -60,18 +73,21 @@ func (m *mesh) descend(prefix kernels.Clause) {
 	depth := len(prefix)
 	plane, newest := m.closed[depth], prefix[depth-1]
 	copy(plane, m.closed[depth-1])
-	if m.length >= 2 {
-		m.close(plane, stem(0).with(newest))
+	if m.length < 2 || int(newest) >= len(m.sieve.pairs) {
+		return
 	}
-	if m.length >= 3 {
+	closeAll(plane, m.sieve.pairs[newest])
+	if places := m.sieve.places[newest]; m.length >= 3 && places != nil {
 		for _, earlier := range prefix[:depth-1] {
-			m.close(plane, stem(0).with(earlier).with(newest))
+			if place := places[earlier]; place != 0 {
+				closeAll(plane, m.sieve.triples[place-1])
+			}
 		}
 	}
 }
 
-func (m *mesh) close(plane []uint64, before stem) {
-	for _, literal := range m.sieve.last[before] {
+func closeAll(plane []uint64, literals []kernels.Literal) {
+	for _, literal := range literals {
 		plane[literal>>6] |= 1 << (literal & 63)
 	}
 }

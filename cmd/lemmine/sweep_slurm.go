@@ -90,12 +90,13 @@ func (f *sweepFlags) job(cmd *cobra.Command, path string, shards []int) (slurm.J
 			command = append(command, "--"+flag.Name+"="+value)
 		}
 	})
-	return slurm.Job{
-		Resources: f.cluster.Resources, Folder: folder, Logs: logs, ArrayLimit: f.cluster.arrayLimit,
+	job := slurm.Job{
+		Resources: f.cluster.Resources, Folder: folder, Logs: filepath.ToSlash(logs), ArrayLimit: f.cluster.arrayLimit,
 		Command: command, Shards: shards, Count: f.cluster.shards,
 		// The merge has no GPU, and evaluates no candidate.
 		Last: slices.Concat(command, []string{"--backend=portable", "--merge"}),
-	}, errors.Join(programErr, folderErr, logsErr, specErr)
+	}
+	return job, errors.Join(programErr, folderErr, logsErr, specErr, job.Check())
 }
 
 func (f *sweepFlags) submit(cmd *cobra.Command, path string, shards []int) ([]string, error) {

@@ -78,7 +78,7 @@ func (j Job) Script() string {
 	// A task's number is a place in its array's list of shards, so the numbers stay below the limit
 	// whichever shards are left to do.
 	for shards := range slices.Chunk(j.Shards, j.ArrayLimit) {
-		options := []string{"--job-name=lemmine-sweep", fmt.Sprintf("--array=0-%d", len(shards)-1), "--output=shard-%A_%a.log"}
+		options := []string{"--job-name=lemmine-sweep", fmt.Sprintf("--array=0-%d", len(shards)-1), j.output("shard-%A_%a.log")}
 		if j.GPUs != "" {
 			options = append(options, "--gres=gpu:"+j.GPUs)
 		}
@@ -86,14 +86,27 @@ func (j Job) Script() string {
 			strings.Trim(fmt.Sprint(shards), "[]"), quote(j.Command...), j.Count))
 		script.WriteString("after=$after:${job%%;*}\n")
 	}
-	j.writeSubmission(&script, `--job-name=lemmine-merge --output=merge-%j.log ${after:+"--dependency=afterany$after"}`, "exec "+quote(j.Last...))
+	options := quote("--job-name=lemmine-merge", j.output("merge-%j.log")) + ` ${after:+"--dependency=afterany$after"}`
+	j.writeSubmission(&script, options, "exec "+quote(j.Last...))
 	return script.String()
+}
+
+// output returns the option that names a log. Slurm reads its whole path as a pattern.
+func (j Job) output(pattern string) string {
+	return "--output=" + strings.ReplaceAll(j.Logs, "%", "%%") + "/" + pattern
+}
+
+// Check reports why Slurm could not run the job.
+func (j Job) Check() error {
+	if strings.Contains(j.Logs, `\`) {
+		return fmt.Errorf("no log of Slurm can be written under %s, as the path has a backslash", j.Logs)
+	}
+	return nil
 }
 
 // writeSubmission writes a call of sbatch with a body. Its options are quoted already.
 func (j Job) writeSubmission(script *strings.Builder, options, body string) {
-	// Logs are named from their folder, as Slurm would read a % in its path as a pattern.
-	common := []string{"--parsable", "--requeue", "--open-mode=append", "--nodes=1", "--ntasks=1", "--chdir=" + j.Logs}
+	common := []string{"--parsable", "--requeue", "--open-mode=append", "--nodes=1", "--ntasks=1"}
 	if j.Partition != "" {
 		common = append(common, "--partition="+j.Partition)
 	}

@@ -5,11 +5,12 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/lemmine/lemmine/internal/ground"
 	"github.com/lemmine/lemmine/kernels"
 )
 
 // usualScribeGates is how far a scribe's questions may grow its circuit before it starts anew.
-const usualScribeGates = 1 << 20
+const usualScribeGates = 1 << 19
 
 // A scribe turns survivors into lines of the result. That can cost more than finding them, so it is
 // part of a piece, and not of the merge. Its questions add to a circuit, so each worker has its own.
@@ -18,11 +19,15 @@ type scribe struct {
 	// test is nil until the first survivor comes.
 	test      *tautologyTest
 	elsewhere []func(kernels.Clause) bool
+	// witnesses outlast each test.
+	witnesses map[ground.Mask][][]uint64
 	line      []byte
 }
 
+func newScribe(r *run) *scribe { return &scribe{run: r, witnesses: map[ground.Mask][][]uint64{}} }
+
 func (s *scribe) adopt(v *vocabulary) {
-	s.test, s.elsewhere = newTautologyTest(v), nil
+	s.test, s.elsewhere = newTautologyTest(v, s.witnesses), nil
 	for _, t := range v.templates {
 		s.elsewhere = append(s.elsewhere, t.RenamedElsewhere())
 	}
@@ -32,7 +37,7 @@ func (s *scribe) adopt(v *vocabulary) {
 // nil for a tautology, and for a renaming of a survivor of another table.
 func (s *scribe) write(ctx context.Context, table int, survivor kernels.Clause, done *tally) ([]byte, error) {
 	if s.test == nil || s.test.gates() > s.run.scribeGates {
-		s.test = nil
+		s.test, s.elsewhere = nil, nil
 		options := s.run.Limits
 		options.Workers, options.Meter = 1, nil
 		v, err := s.run.remakeVocabulary(ctx, options)

@@ -184,7 +184,7 @@ func (r *run) start(ctx context.Context, pieces []int) (*engine, error) {
 		return nil, err
 	}
 	defer r.Meter.Enter(progress.Sweep)()
-	r.scribe = &scribe{run: r}
+	r.scribe = newScribe(r)
 	r.scribe.adopt(r.vocabulary)
 	r.vocabulary = nil
 	e, err := newEngine(ctx, r.Evaluator, r.store.plan, r.tables)
@@ -236,7 +236,7 @@ func (r *run) sweep(ctx context.Context) error {
 	group, ctx := errgroup.WithContext(ctx)
 	for range min(r.Workers, len(found.missing)) {
 		by := r.scribe
-		r.scribe = &scribe{run: r}
+		r.scribe = newScribe(r)
 		group.Go(func() error {
 			for at := int(next.Add(1) - 1); at < len(found.missing); at = int(next.Add(1) - 1) {
 				// A process with another count of shards may have done it meanwhile.

@@ -20,19 +20,19 @@ type tautologyTest struct {
 	*vocabulary
 	solver *circuit.Solver
 	random *rand.Rand
-	// witnesses are rows of any states, by template, the most recently useful first.
-	witnesses map[*ground.Template][][]uint64
+	// witnesses are rows of any states, by the quantifiers of their template. The useful ones rise.
+	witnesses map[ground.Mask][][]uint64
 	// startingSize is that of the circuit before the first question.
 	startingSize int
 }
 
 const maxWitnesses = 1 << 10
 
-func newTautologyTest(v *vocabulary) *tautologyTest {
+func newTautologyTest(v *vocabulary, witnesses map[ground.Mask][][]uint64) *tautologyTest {
 	machine := v.in.Machine
 	test := &tautologyTest{
 		vocabulary: v, solver: circuit.NewSolver(machine.Circuit), random: rand.New(rand.NewPCG(1, 1)),
-		witnesses: map[*ground.Template][][]uint64{}, startingSize: machine.Circuit.Size(),
+		witnesses: witnesses, startingSize: machine.Circuit.Size(),
 	}
 	test.solver.Assert(machine.Valid)
 	test.solver.SetFreshPhases(true)
@@ -43,7 +43,7 @@ func newTautologyTest(v *vocabulary) *tautologyTest {
 func (test *tautologyTest) gates() int { return test.in.Machine.Circuit.Size() - test.startingSize }
 
 func (test *tautologyTest) isTautology(ctx context.Context, t *ground.Template, clause kernels.Clause) (bool, error) {
-	rows := test.witnesses[t]
+	rows := test.witnesses[t.Uses]
 	for at, row := range rows {
 		if !t.Format.Holds(clause, row) {
 			rows[at], rows[at/2] = rows[at/2], row
@@ -74,9 +74,9 @@ func (test *tautologyTest) learn(t *ground.Template, clause kernels.Clause) {
 	kept := false
 	t.Rows(test.space.Evaluate(state), 0, func(_ int, row []uint64) {
 		if !kept && !t.Format.Holds(clause, row) {
-			rows := test.witnesses[t]
+			rows := test.witnesses[t.Uses]
 			rows = rows[:min(len(rows), maxWitnesses-1)]
-			test.witnesses[t], kept = slices.Insert(rows, len(rows)/2, slices.Clone(row)), true
+			test.witnesses[t.Uses], kept = slices.Insert(rows, len(rows)/2, slices.Clone(row)), true
 		}
 	})
 }
