@@ -111,7 +111,12 @@ func (d *derivation) openings(formulas []pattern, subject param, stock map[*sort
 	return openings
 }
 
-func signs(e *ir.Expr) []*ir.Expr { return []*ir.Expr{e, ir.Not(e)} }
+func signs(e *ir.Expr) []*ir.Expr {
+	if e.Op == ir.OpLess {
+		return []*ir.Expr{e, ir.New(ir.OpLessEq, e.Args[1], e.Args[0])}
+	}
+	return []*ir.Expr{e, ir.Not(e)}
+}
 
 // eachPair calls visit with each two formulas, in each of their signs, and the params of both.
 func eachPair(openings []pattern, visit func(a, b *ir.Expr, params []param)) {
@@ -160,26 +165,41 @@ func (d *derivation) closures(formulas []pattern, quantify func(*ir.Local, *ir.E
 // maxPaired limits the formulas that are joined two by two.
 const maxPaired = 32
 
-// quorumForms returns that all of some quorum satisfy a formula or its negation, or with pairs, one of two.
-func (d *derivation) quorumForms(formulas []pattern, pairs bool) []pattern {
+// quorumForms returns that all of some quorum satisfy a condition, for each condition that conditions
+// makes of the formulas about one member.
+func (d *derivation) quorumForms(formulas []pattern, conditions func([]pattern, param) []pattern) []pattern {
 	var forms []pattern
+	made, subjects := map[*sort][]pattern{}, map[*sort]param{}
 	for _, family := range d.quorums.list {
-		quorum, subject := &ir.Local{Name: "Q"}, param{&ir.Local{Name: family.sort.letter()}, family.sort}
-		add := func(body *ir.Expr, params []param) {
-			if len(family.params)+len(params) <= 3 {
-				forms = append(forms, family.with(ir.Exists(quorum, family.expr, ir.ForAll(subject.local, ir.Use(quorum), body)), params...))
-			}
+		s, quorum := family.sort, &ir.Local{Name: "Q"}
+		if _, known := made[s]; !known {
+			subjects[s] = param{&ir.Local{Name: s.letter()}, s}
+			made[s] = conditions(d.openings(formulas, subjects[s], map[*sort][]param{}), subjects[s])
 		}
-		openings := d.openings(formulas, subject, map[*sort][]param{})
-		if pairs {
-			eachPair(openings[:min(len(openings), maxPaired)], func(a, b *ir.Expr, params []param) { add(ir.Or(a, b), params) })
-			continue
-		}
-		for _, o := range openings {
-			for _, body := range signs(o.expr) {
-				add(body, o.params)
+		for _, condition := range made[s] {
+			if len(family.params)+len(condition.params) <= 3 {
+				all := ir.ForAll(subjects[s].local, ir.Use(quorum), condition.expr)
+				forms = append(forms, family.with(ir.Exists(quorum, family.expr, all), condition.params...))
 			}
 		}
 	}
 	return forms
+}
+
+// literals returns each formula and its negation.
+func literals(formulas []pattern, _ param) (all []pattern) {
+	for _, p := range formulas {
+		for _, signed := range signs(p.expr) {
+			all = append(all, p.with(signed))
+		}
+	}
+	return all
+}
+
+// anyPairs returns the disjunctions of two literals.
+func anyPairs(formulas []pattern, _ param) (all []pattern) {
+	eachPair(formulas[:min(len(formulas), maxPaired)], func(a, b *ir.Expr, params []param) {
+		all = append(all, pattern{expr: ir.Or(a, b), params: params})
+	})
+	return all
 }

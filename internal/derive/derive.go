@@ -24,12 +24,12 @@ type Level int
 
 // The levels.
 const (
-	// Plain has memberships, comparisons, the spec's own atoms, and each of those for some or all
-	// values of a variable, or for all of a quorum.
+	// Plain has memberships, comparisons, the spec's own atoms, and each of those for some value of a
+	// variable or for all of a quorum.
 	Plain Level = iota
-	// Quorums adds the spec's larger formulas, and two conditions under one quorum.
-	Quorums
-	// Rich adds two conditions under one existential.
+	// Compound adds the spec's larger formulas, and formulas for all values of a variable.
+	Compound
+	// Rich adds any two conditions under one existential or one quorum.
 	Rich
 )
 
@@ -52,9 +52,11 @@ type derivation struct {
 	terms, sets, quorums patterns
 	// The formulas, from the simplest on. projections pick out a message by some of its fields.
 	basic, projections, quoted, comparisons, quantified, compound patterns
+	// stable are the conditions on a quorum that never become true again.
+	stable []pattern
 }
 
-// New reads a spec, and what its variables can hold under the layout of an instance.
+// New reads a spec, and what its variables can hold under the layout of an instance that has been explored.
 func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 	spec, l := in.Spec, in.Machine.Layout
 	changes := make([]bool, len(spec.Variables))
@@ -83,6 +85,9 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 	d.useQuotes()
 	d.compare()
 	d.compareSequences()
+	if len(d.quorums.list) > 0 {
+		d.stable = d.quorumForms(d.basic.list, sampleSteps(in).stablePairs)
+	}
 	return &Derivation{derivation: d}, ctx.Err()
 }
 
@@ -99,26 +104,44 @@ func (d *derivation) formulas(level Level) []pattern {
 		slices.SortStableFunc(list, func(a, b pattern) int { return len(a.params) - len(b.params) })
 		return list
 	}
-	stored := slices.Concat(d.basic.list, d.projections.list)
+	// A fact says that a set has a member, or that a flag is set.
+	isFact := func(p pattern) bool { return p.expr.Op != ir.OpEq && p.expr.Op != ir.OpLess }
+	hasQuantifier := func(p pattern) bool { return ir.Find(p.expr, ir.OpForAll, ir.OpExists) != nil }
+	facts, tests := split(d.basic.list, isFact)
+	quantified, quoted := split(d.quoted.list, hasQuantifier)
+	others := slices.Concat(quoted, d.comparisons.list)
 	add(0, d.basic.list)
-	add(1, d.projections.list, d.comparisons.list, d.quoted.list, d.closures(d.basic.list, ir.Exists, false), d.quorumForms(d.basic.list, false))
-	add(2, d.quantified.list, d.quorumForms(slices.Concat(d.projections.list, d.quoted.list, d.comparisons.list), false))
-	if level >= Quorums {
-		add(3, d.compound.list, fewestFirst(d.quorumForms(stored, true)))
+	add(1, d.projections.list, others)
+	add(2, d.closures(facts, ir.Exists, false))
+	add(3, quantified, d.quorumForms(d.basic.list, literals))
+	add(4, d.stable, d.quantified.list, d.quorumForms(slices.Concat(d.projections.list, others), literals))
+	if level >= Compound {
+		add(5, d.compound.list, d.closures(slices.Concat(tests, others), ir.Exists, false), d.quorumForms(quantified, literals),
+			d.closures(slices.Concat(d.basic.list, others), ir.ForAll, false))
 	}
 	if level >= Rich {
-		others := slices.Concat(d.quoted.list, d.comparisons.list)
-		add(3, d.closures(others, ir.Exists, false), d.closures(slices.Concat(d.basic.list, others), ir.ForAll, false))
-		add(4, fewestFirst(d.closures(d.basic.list, ir.Exists, true)))
+		pairs := d.quorumForms(slices.Concat(d.basic.list, d.projections.list), anyPairs)
+		add(6, fewestFirst(slices.Concat(d.closures(d.basic.list, ir.Exists, true), pairs)))
 	}
 	return formulas
+}
+
+func split(all []pattern, test func(pattern) bool) (passing, failing []pattern) {
+	for _, p := range all {
+		if test(p) {
+			passing = append(passing, p)
+		} else {
+			failing = append(failing, p)
+		}
+	}
+	return passing, failing
 }
 
 // maxVariables limits the variables that a derivation adds to a prefix.
 const maxVariables = 40
 
 // maxAtoms is the room for the atoms of each level.
-var maxAtoms = [...]int{Plain: 4000, Quorums: 7000, Rich: 10000}
+var maxAtoms = [...]int{Plain: 4000, Compound: 6000, Rich: 10000}
 
 // Extend makes each later Grammar a given one with the derived atoms added.
 func (d *Derivation) Extend(given *ir.Grammar) { d.given = given }
@@ -154,7 +177,7 @@ func (d *Derivation) Grammar(level Level, variables int) *ir.Grammar {
 		if len(grammar.Atoms)+len(plain)+len(naming) <= maxAtoms[level] {
 			grammar.Atoms = slices.Concat(grammar.Atoms, plain, naming)
 			// A lemma that names a value is more often true by an accident of the instance.
-			grammar.Costs = slices.Concat(grammar.Costs, slices.Repeat([]int{p.cost}, len(plain)), slices.Repeat([]int{p.cost + 1}, len(naming)))
+			grammar.Costs = slices.Concat(grammar.Costs, slices.Repeat([]int{p.cost}, len(plain)), slices.Repeat([]int{p.cost + 2}, len(naming)))
 		}
 	}
 	return grammar

@@ -11,7 +11,6 @@ import (
 	"github.com/lemmine/lemmine/internal/pool"
 	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/tla/ir"
-	"github.com/lemmine/lemmine/internal/tune"
 )
 
 // A Stage is a part of a grammar. The search moves to the next only when this one holds no proof: a
@@ -29,8 +28,8 @@ const (
 	finalEffort = 1 << 26
 )
 
-// sweptWeight is the heaviest template of a given grammar that is swept.
-const sweptWeight = 8
+// The heaviest templates that are swept: of a given grammar, and of a derived one, which has far more atoms.
+const sweptWeight, sweptVariables = 8, 2
 
 // StagesOf returns the stages that end by searching all of a grammar, up to a length.
 func StagesOf(given *ir.Grammar, maxLiterals int) []Stage {
@@ -55,14 +54,17 @@ func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {
 		return sync.OnceValue(func() *ir.Grammar { return d.Grammar(level, variables) })
 	}
 	within := func(length, variables int) pool.Range {
-		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Lookahead: tune.Int("LOOK", 0), Swept: tune.Int("SW", 2), Effort: usualEffort}
+		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Swept: sweptVariables, Effort: usualEffort}
 	}
-	plain, quorums, rich := grammar(derive.Plain, 3), grammar(derive.Quorums, 3), grammar(derive.Rich, 4)
+	plain, compound, rich := grammar(derive.Plain, 3), grammar(derive.Compound, 4), grammar(derive.Rich, 4)
 	return []Stage{
-		{plain, within(3, 3)}, {plain, within(4, 4)}, {quorums, within(4, 4)}, {quorums, within(5, 5)},
-		{rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
-	}[tune.Int("FIRST", 0):]
+		{plain, within(4, 4)}, {compound, within(4, 4)}, {compound, within(5, 5)}, {rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
+	}
 }
+
+// patience is how many dead ends a stage may learn from before the next one is tried. Each may be the
+// sign of a good lemma whose support lies beyond the stage.
+const patience = 3
 
 // candidates returns the pool of the current stage. A spec that needs no lemma never pays for one.
 func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
@@ -92,7 +94,7 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 		}
 		s.statistics.Atoms = len(space.Atoms)
 	}
-	s.ranged, s.patience = true, tune.Int("PAT", 2)
+	s.ranged, s.patience = true, patience
 	s.meter.Detail("stage %d: clauses of up to %d literals over %d atoms", s.stage+1, stage.Length, s.statistics.Atoms)
 	return s.pool, s.pool.SetRange(ctx, stage.Range)
 }

@@ -189,7 +189,7 @@ func (s *search) hunt(ctx context.Context, wave []*induct.Obligation, hypotheses
 		}
 		batch := make([]pool.Target, len(ctis))
 		for i, cti := range ctis {
-			batch[i] = pool.Target{State: cti.State, Slice: cti.Slice, Group: slices.Index(wave, cti.Obligation)}
+			batch[i] = pool.Target{State: cti.State, Slice: cti.Slice}
 		}
 		first, err := hunt.Add(ctx, batch)
 		if err != nil {

@@ -13,7 +13,6 @@ import (
 	"github.com/lemmine/lemmine/bitset"
 	"github.com/lemmine/lemmine/enumerate"
 	"github.com/lemmine/lemmine/internal/slicing"
-	"github.com/lemmine/lemmine/internal/tune"
 	"github.com/lemmine/lemmine/kernels"
 )
 
@@ -21,8 +20,9 @@ const (
 	// widening is what leaving the slice adds to the cost of a clause.
 	widening = 4
 	// lightCost is the most that an atom costs in the searches that are tried first, and heaviness what
-	// allowing any atom adds to the cost of a clause.
-	lightCost, heaviness = 1, 2
+	// allowing any atom adds to the cost of a clause. A short clause of elaborate atoms is often true but
+	// cannot be proved, where a long clause of plain ones can.
+	lightCost, heaviness = 1, 8
 	// minedPerRow limits the clauses that one aimed search returns.
 	minedPerRow = 48
 )
@@ -42,60 +42,39 @@ func (h *Hunt) shots() []shot {
 			least := cost(length, t.Weight)
 			shots = append(shots,
 				shot{table: index, length: length, light: true, cost: least},
+				shot{table: index, length: length, light: true, wide: true, cost: least + widening},
 				shot{table: index, length: length, cost: least + heaviness},
-				shot{table: index, length: length, wide: true, cost: least + widening})
+				shot{table: index, length: length, wide: true, cost: least + heaviness + widening})
 		}
 	}
 	slices.SortStableFunc(shots, func(a, b shot) int { return a.cost - b.cost })
 	return shots
 }
 
-// aim mines a lemma that excludes one target. It tries the cheapest clauses first, and goes on a little
-// further while its best explains few of the target's kin: such a lemma is often true by accident. If
-// there is none, it reports whether that is certain.
+// aim mines a lemma that excludes one target: of the cheapest, the one that excludes most of those
+// that are left. If there is none, it reports whether that is certain.
 func (h *Hunt) aim(ctx context.Context, number, lane int, left []uint64) (best *entry, certain bool, err error) {
 	a := aiming{
 		Hunt: h, batch: h.batches[number], lane: lane, left: left,
 		sights: make([]map[*projection]*sight, len(h.pool.active)), certain: h.pool.complete && h.pool.Veto == nil,
 	}
-	kin := h.kinOf(a.batch.targets[lane], left)
-	for shots, limit := h.shots(), math.MaxInt; len(shots) > 0 && shots[0].cost <= limit; {
+	for shots := h.shots(); len(shots) > 0 && best == nil; {
 		level := shots
 		if end := slices.IndexFunc(shots, func(s shot) bool { return s.cost > shots[0].cost }); end >= 0 {
 			level = shots[:end]
 		}
-		shots = shots[len(level):]
-		if best, err = a.improve(ctx, best, level); err != nil {
+		if best, err = a.search(ctx, level); err != nil {
 			return nil, false, err
 		}
-		if best != nil && 100*common(best.excludes, kin) >= tune.Int("SHARE", 60)*common(kin, kin) {
-			break
-		}
-		if best != nil {
-			limit = min(limit, level[0].cost+h.pool.within.Lookahead)
-		}
+		shots = shots[len(level):]
 	}
 	if best != nil && !a.batch.targets[lane].Slice.Covers(best.reads) {
 		// The other targets that it excludes are probably of the same kind.
-		a.batch.widened |= 1 << lane
 		for number, lanes := range best.excludes {
 			h.batches[number].widened |= lanes & left[number]
 		}
 	}
 	return best, a.certain, nil
-}
-
-// kinOf returns, by batch, those of the targets that are left that belong to the group of one.
-func (h *Hunt) kinOf(target Target, left []uint64) []uint64 {
-	kin := make([]uint64, len(left))
-	for number, b := range h.batches {
-		for lane, other := range b.targets {
-			if other.Group == target.Group {
-				kin[number] |= 1 << lane & left[number]
-			}
-		}
-	}
-	return kin
 }
 
 // common counts the targets that are in both of two sets, of which the first may be shorter.
@@ -106,8 +85,8 @@ func common(a, b []uint64) (count int) {
 	return count
 }
 
-// improve fires the shots of one level, and returns the best of what they find and of the best so far.
-func (a *aiming) improve(ctx context.Context, best *entry, level []shot) (*entry, error) {
+// search fires the shots of one level, and returns the best of what they find, or nil.
+func (a *aiming) search(ctx context.Context, level []shot) (*entry, error) {
 	// What a shot finds may be refuted by states outside its table. Then it is fired again.
 	for len(level) > 0 {
 		results := a.volley(ctx, level)
@@ -119,19 +98,16 @@ func (a *aiming) improve(ctx context.Context, best *entry, level []shot) (*entry
 		for i, s := range level {
 			if entries := a.entriesOf(s.table, results[i].Clauses); len(entries) > 0 {
 				found, hits = append(found, entries...), append(hits, s)
-			} else if s.wide && s.length == a.pool.within.Length {
+			} else if s.wide && !s.light && s.length == a.pool.within.Length {
 				a.certain = a.certain && results[i].Exhaustive
 			}
-		}
-		if best != nil {
-			found = append(found, best)
 		}
 		if better, err := a.best(ctx, found); better != nil || err != nil {
 			return better, err
 		}
 		level = hits
 	}
-	return best, nil
+	return nil, nil
 }
 
 // An aiming is the search for one target.

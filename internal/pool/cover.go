@@ -127,7 +127,7 @@ func (h *Hunt) newCover(ctx context.Context) (*selection.Cover, []*entry, error)
 
 // weight divides an entry's gain: a costly lemma must exclude more to be preferred.
 func (h *Hunt) weight(e *entry) float64 {
-	return 4 + float64(costOf(h.pool.active[e.table].Template, e.clause))
+	return 1 + float64(costOf(h.pool.active[e.table].Template, e.clause))
 }
 
 // size is the number of nodes in an entry's atoms.

@@ -17,8 +17,6 @@ const BatchSize = 64
 type Target struct {
 	State []uint64
 	Slice slicing.Set
-	// Group is the same for targets that are likely to have one explanation.
-	Group int
 }
 
 // A Hunt is a growing CTI matrix: the targets so far, and the candidates that exclude any of them.

@@ -22,8 +22,6 @@ type Range struct {
 	Length, Weight int
 	// Swept is the weight of the heaviest template whose short clauses are all listed. The rest are mined.
 	Swept int
-	// Lookahead is how much more than the cheapest lemma for a target a better one may cost.
-	Lookahead int
 	// Effort limits one aimed search, in rows visited.
 	Effort int
 }
