@@ -67,6 +67,18 @@ func TestLarger(t *testing.T) {
 	}
 }
 
+func TestOneNameInTwoModulesGrowsAsOne(t *testing.T) {
+	m := load(t, "---- MODULE Inner ----\nRound == Nat\n====\nI == INSTANCE Inner\nRound == Nat", "Round, I!Round", "Round = {0}")
+	m, err := m.WithConstants([]string{"I!Round={0}"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	larger, _, err := Larger(t.Context(), m, Options{})
+	if want := []string{"Round={0, 1}", "I!Round={0, 1}"}; err != nil || len(larger) != 1 || !slices.Equal(larger[0].Constants, want) {
+		t.Errorf("got %q and %v", larger, err)
+	}
+}
+
 func TestAnInstanceGrowsAgain(t *testing.T) {
 	m := load(t, "CONSTANTS Node, Quorum, Rank\nOnes == [n \\in {\"n1\"} |-> 1]", "Node, Quorum, Rank", `Node = {"n1"} Quorum = {{"n1"}} Rank <- Ones`)
 	var description string

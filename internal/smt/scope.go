@@ -28,6 +28,8 @@ type binding struct {
 	body   *ir.Expr
 	params []*ir.Local
 	names  *binding
+	// opened is, while a recursive definition is being applied, how many conditions were undecided then.
+	opened *int
 	// results remembers the values of a body without parameters.
 	results map[moment]result
 }
@@ -100,6 +102,17 @@ func (t *translator) descend() {
 	}
 }
 
+// recur opens a recursive definition, and returns what closes it. It refuses at once if it cannot be
+// decided whether the definition is applied again, as the terms would grow long before maxDepth.
+func (t *translator) recur(b *binding) func() {
+	outer := b.opened
+	if outer != nil && *outer < t.undecided {
+		panic(t.refusal("a recursion whose depth is not fixed"))
+	}
+	b.opened = new(t.undecided)
+	return func() { b.opened = outer }
+}
+
 // named evaluates an OpLocal or an OpApply.
 func (t *translator) named(e *ir.Expr, s scope) datum {
 	b := t.meaning(e, s)
@@ -111,6 +124,9 @@ func (t *translator) named(e *ir.Expr, s scope) datum {
 	}
 	r, known := b.results[s.moment]
 	if !known {
+		if e.Def != nil && e.Def.Recursive {
+			defer t.recur(b)()
+		}
 		t.descend()
 		r.undefined = t.undefinedIn(func() { r.value = t.evaluate(b.body, t.enter(b, e.Args, s)) })
 		t.depth--

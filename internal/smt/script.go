@@ -21,8 +21,8 @@ var ErrTooLarge = errors.New("the formula is too large for a solver")
 
 // A Query asks whether some formulas can all be true.
 type Query struct {
-	// Title becomes a comment.
-	Title    string
+	// Comments head the script.
+	Comments []string
 	Formulas []*Term
 	// Optional are further formulas. The answer to an unsatisfiable query says which of them it used.
 	// One that is about an atom which the Formulas do not mention is left out.
@@ -88,7 +88,9 @@ func (q *Query) Script() (string, error) {
 		}
 	}
 	s.gatherAxioms(q.Thorough)
-	fmt.Fprintf(s, "; %s\n", strconv.QuoteToASCII(q.Title))
+	for _, comment := range q.Comments {
+		fmt.Fprintf(s, "; %s\n", strings.Trim(strconv.QuoteToASCII(comment), `"`))
+	}
 	if len(q.Optional) > 0 {
 		s.WriteString("(set-option :produce-unsat-cores true)\n")
 	}

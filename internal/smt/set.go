@@ -139,6 +139,7 @@ func (t *translator) filter(s *set, test func(datum) *Term) *set {
 	return &set{
 		member: s.member, finite: s.finite,
 		contains: func(d datum) *Term {
+			t.spend()
 			if inside := s.contains(d); inside != t.no {
 				return t.and(inside, test(d))
 			}

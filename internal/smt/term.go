@@ -68,7 +68,9 @@ const maxTermSize = 1 << 30
 type terms struct {
 	known       map[string]*Term
 	symbolCount int
-	yes, no     *Term
+	// effort counts the parts of the terms that were asked for.
+	effort  int
+	yes, no *Term
 }
 
 func newTerms() *terms {
@@ -78,6 +80,7 @@ func newTerms() *terms {
 }
 
 func (b *terms) intern(t Term) *Term {
+	b.effort += 1 + len(t.args)
 	key := append([]byte(t.op), t.sort...)
 	key = strconv.AppendInt(append(key, ' '), t.number, 36)
 	if t.symbol != nil {

@@ -22,7 +22,7 @@ import (
 
 const (
 	// maxEffort bounds the work on one formula, and maxDepth the definitions that are open at once.
-	maxEffort = 2_000_000
+	maxEffort = 5_000_000
 	maxDepth  = 200
 )
 
@@ -35,9 +35,10 @@ type translator struct {
 	undefined *Term
 	// apart records, for Booleans and integers, that an unknown atom was taken not to be one.
 	apart [atomKind]bool
-	// at, effort and depth concern the formula at hand.
-	at            source.Span
-	effort, depth int
+	// at is the place of the expression at hand. depth counts the definitions that are open around it, and
+	// undecided the conditions that guard it and might be false.
+	at               source.Span
+	depth, undecided int
 
 	literals, builtIn, remainders *theory
 	handleSorts                   map[string]*handleSort
@@ -77,14 +78,14 @@ func (t *translator) refusal(format string, args ...any) failure {
 
 // try runs work, and returns the failure that stopped it or else the zero failure.
 func (t *translator) try(work func()) (stopped failure) {
-	undefined, depth := t.undefined, t.depth
+	undefined, depth, undecided := t.undefined, t.depth, t.undecided
 	defer func() {
 		if cause := recover(); cause != nil {
 			var ours bool
 			if stopped, ours = cause.(failure); !ours {
 				panic(cause)
 			}
-			t.undefined, t.depth = undefined, depth
+			t.undefined, t.depth, t.undecided = undefined, depth, undecided
 		}
 	}()
 	work()
@@ -101,7 +102,7 @@ func (t *translator) spend() {
 	if t.effort++; t.effort > maxEffort {
 		panic(t.refusal("a formula that grows this large"))
 	}
-	if t.effort%1024 == 0 && t.ctx.Err() != nil {
+	if t.ctx.Err() != nil {
 		panic(failure{err: t.ctx.Err()})
 	}
 }
@@ -121,7 +122,13 @@ func (t *translator) undefinedIn(work func()) *Term {
 
 // provided runs work whose result matters only if condition is true.
 func (t *translator) provided(condition *Term, work func()) {
-	if condition != t.no {
+	switch condition {
+	case t.yes:
+		work()
+	case t.no:
+	default:
+		t.undecided++
 		t.require(t.not(t.and(condition, t.given(condition, t.undefinedIn(work)))))
+		t.undecided--
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
 )
 
 // propose lists the facts that a proof may add by itself: sorts are non-empty and finite, quorums
@@ -17,16 +18,18 @@ func (p *premises) propose() {
 			p.proposals = append(p.proposals, f)
 		}
 	}
-	var atoms, sorts, quorums []string
+	var atoms, sorts, sortsOfAtoms, quorums []string
 	for _, def := range p.used {
 		switch v := p.values[def]; {
 		case p.constants[def] == nil:
-		case isAtom(v):
+		case v.Kind() == value.KindModel:
 			atoms = append(atoms, def.Name)
 		case isSet(v) && v.Len() > 0 && every(v.Members(), isSet):
 			quorums = append(quorums, def.Name)
 		case isSet(v):
-			sorts = append(sorts, def.Name)
+			if sorts = append(sorts, def.Name); every(v.Members(), isAtom) {
+				sortsOfAtoms = append(sortsOfAtoms, def.Name)
+			}
 		}
 	}
 	first, second := p.unusedName("Q1"), p.unusedName("Q2")
@@ -47,15 +50,15 @@ func (p *premises) propose() {
 		others = append(others, literal.String())
 	}
 	for i, a := range others {
-		for _, sort := range sorts {
+		for _, sort := range sortsOfAtoms {
 			add(`%s \notin %s`, a, sort)
 		}
 		for _, b := range atoms[:min(i, len(atoms))] {
 			add(`%s # %s`, b, a)
 		}
 	}
-	for i, a := range sorts {
-		for _, b := range sorts[:i] {
+	for i, a := range sortsOfAtoms {
+		for _, b := range sortsOfAtoms[:i] {
 			add(`%s \cap %s = {}`, b, a)
 		}
 	}

@@ -9,11 +9,17 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/ir"
 )
 
-// margins are how far above the instance a counterexample is sought, the nearest first.
-var margins = []int{1, 2, 4}
+// margins returns by how much each dimension may exceed the instance's, for a search from small to large.
+func margins(dimensions int) (all [][]int) {
+	for i := range dimensions {
+		all = append(all, make([]int, dimensions))
+		all[i][i] = 1
+	}
+	return append(all, slices.Repeat([]int{2}, dimensions), slices.Repeat([]int{4}, dimensions))
+}
 
 // maxSought bounds the open obligations for which one is sought.
-const maxSought = 4
+const maxSought = 2
 
 // larger asks Z3 for small finite models of the open obligations, and returns their sizes as instances.
 func (p *proof) larger(ctx context.Context) ([][]string, error) {
@@ -21,10 +27,13 @@ func (p *proof) larger(ctx context.Context) ([][]string, error) {
 		c := p.constants[p.constantNamed(d.Def.Name)]
 		return c == nil || c.Sort != d.Sort
 	})
+	if len(dimensions) == 0 {
+		return nil, ctx.Err()
+	}
 	open := slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool { return o.proof != nil || o.broken == nil })
 	var instances [][]string
 	for _, o := range open[:min(len(open), maxSought)] {
-		for _, margin := range margins {
+		for _, margin := range margins(len(dimensions)) {
 			found, err := p.finiteModel(ctx, o, dimensions, margin)
 			if err != nil {
 				return nil, err
@@ -52,18 +61,18 @@ func (p *proof) constantNamed(name string) *ir.Def {
 }
 
 // finiteModel returns the sizes of a model that exceeds the instance by at most margin, or nil.
-func (p *proof) finiteModel(ctx context.Context, o *obligation, dimensions []sizes.Dimension, margin int) (map[*ir.Def]int, error) {
+func (p *proof) finiteModel(ctx context.Context, o *obligation, dimensions []sizes.Dimension, margin []int) (map[*ir.Def]int, error) {
 	q := p.query(o, strategy{allClaims: true}, p.everyFact())
 	var unchanged []*smt.Term
-	for _, d := range dimensions {
-		bounded, size, least, err := p.system.Bounded(p.constantNamed(d.Def.Name), d.Size, d.Size+margin)
+	for i, d := range dimensions {
+		bounded, size, least, err := p.system.Bounded(p.constantNamed(d.Def.Name), d.Size, d.Size+margin[i])
 		if err != nil {
 			return nil, ctx.Err()
 		}
 		q.Formulas, q.Values, unchanged = append(q.Formulas, bounded), append(q.Values, size), append(unchanged, least)
 	}
 	q.Formulas = append(q.Formulas, p.system.NotAll(unchanged...))
-	answer, err := p.check(ctx, q, steady, "")
+	answer, err := p.check(ctx, q, brief, "")
 	if err != nil || answer.Values == nil {
 		return nil, err
 	}

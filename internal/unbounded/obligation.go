@@ -131,7 +131,14 @@ func (p *proof) hypotheses(o *obligation, allClaims bool) []int {
 
 // query returns an obligation as a query, which may use the proposals at the given places.
 func (p *proof) query(o *obligation, s strategy, facts []int) *smt.Query {
-	q := &smt.Query{Title: fmt.Sprintf("unsat means: %s holds after %s", o.claim, o.step.Name), Thorough: s.thorough, Style: s.style}
+	q := &smt.Query{Thorough: s.thorough, Style: s.style}
+	q.Comments = []string{fmt.Sprintf("unsat means: %s is %s after %s", o.claim, map[bool]string{false: "true", true: "defined"}[o.undefined], o.step.Name)}
+	if o.index < 0 {
+		q.Comments[0] = "unsat means: " + o.step.Name + " uses no unspecified value"
+	}
+	if s.settings != "" {
+		q.Comments = append(q.Comments, "Z3 ran with "+s.settings)
+	}
 	q.Formulas = slices.Clone(p.given)
 	for _, i := range p.hypotheses(o, s.allClaims) {
 		q.Formulas = append(q.Formulas, p.holds[i])

@@ -190,7 +190,7 @@ func (p *proof) checkConsistent(ctx context.Context) error {
 	if !p.doubtful {
 		return nil
 	}
-	q := &smt.Query{Title: "the assumptions", Formulas: slices.Concat(p.given, p.proposed)}
+	q := &smt.Query{Formulas: slices.Concat(p.given, p.proposed)}
 	answer, err := p.check(ctx, q, steady, "")
 	if answer.Verdict == smt.Unsatisfiable {
 		return errors.New("the assumptions contradict each other once the configuration's replaced definitions are undone")

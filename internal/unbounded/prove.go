@@ -108,7 +108,7 @@ func newProof(ctx context.Context, m *model.Model, claims []Claim, options Optio
 	if err != nil {
 		return nil, err
 	}
-	if m.Spec.Init == nil || len(claims) == 0 {
+	if m.Init == nil || len(claims) == 0 {
 		return nil, errors.New("a proof needs an initial predicate, a next-state relation and a claim")
 	}
 	options.Limit, options.Workers = cmp.Or(max(options.Limit, 0), DefaultLimit), cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0))
