@@ -49,6 +49,7 @@ type Bench struct {
 
 	// These belong to whoever has the turn.
 	model   *model.Model
+	actions map[string]string
 	doc     *document
 	history []*document
 	file    proofFile
@@ -96,7 +97,7 @@ type certificate struct {
 func Open(ctx context.Context, config Config) (*Bench, error) {
 	config.Options.Meter = nil
 	b := &Bench{
-		config: config, model: config.Model, file: proofFile{path: config.Path}, oversized: map[string]*claim{},
+		config: config, model: config.Model, actions: Actions(config.Model), file: proofFile{path: config.Path}, oversized: map[string]*claim{},
 		turn: make(chan struct{}, 1), wake: make(chan struct{}, 1), changed: make(chan struct{}), view: &view{},
 	}
 	stored, err := b.file.readIfChanged()
@@ -288,7 +289,8 @@ func (b *Bench) checkNext(ctx context.Context) bool {
 	}
 	defer cancel()
 	for i := range b.doc.lemmas {
-		tasks := slices.DeleteFunc(b.checker.tasks(b.doc, i), func(t task) bool { return b.checker.status(t) != unchecked })
+		// The type invariant comes last: it reads every variable, and is often the slowest.
+		tasks := slices.DeleteFunc(b.checker.tasks(b.doc, (i+1)%len(b.doc.lemmas)), func(t task) bool { return b.checker.status(t) != unchecked })
 		if len(tasks) == 0 {
 			continue
 		}

@@ -221,7 +221,7 @@ func TestChecksOnDemand(t *testing.T) {
 	config, _ := commitWithout(t, "PromiseIsKept")
 	u := start(t, config)
 	u.expect(unfinished)
-	u.do("cancel", request{})
+	u.do("pause", request{})
 	u.do("add", request{Text: commitLemmas()[5].TLA})
 	u.do("ctis", request{key: gap()})
 	v := u.await("the pause", func(v *view) bool { return v.Phase == paused })
@@ -327,5 +327,13 @@ func TestAFaultOfTheSpecLeavesObligationsToCheck(t *testing.T) {
 	}
 	if ctis := u.do("ctis", request{key: broken}).([]ctiView); !strings.Contains(ctis[0].Note, "cannot be evaluated") {
 		t.Errorf("the CTI is %+v", ctis[0])
+	}
+}
+
+func TestAnActionIsShownWithThoseThatItApplies(t *testing.T) {
+	const step, move = "Step(d) == /\\ x < Top\n           /\\ x' = x + d", "Move == x >= 0 /\\ x # 9 /\\ (Step(1) \\/ Step(2)) /\\ x' # 9"
+	m := must(model.FromText("---- MODULE M ----\nEXTENDS Naturals\nVARIABLE x\nTop == 3\nInit == x = 0\n"+step+"\n"+move+"\n====", "INIT Init NEXT Move"))
+	if got := definitionOf(m, "Move"); got != move+"\n\n"+step || Actions(m)["Init"] != "Init == x = 0" {
+		t.Errorf("the action is shown as\n%s", got)
 	}
 }

@@ -80,7 +80,7 @@ func (b *Bench) takeFile() bool {
 
 // save writes the proof if it has been edited. It reports whether the file had a newer one instead.
 func (b *Bench) save() (overtaken bool) {
-	if b.ctx.Err() == nil {
+	if b.file.err = nil; b.ctx.Err() == nil {
 		overtaken = b.takeFile()
 	} else if _, differs, _ := b.file.differs(); differs {
 		b.file.err = fmt.Errorf("%s has changed on disk, and is left as it is", b.file.path)
@@ -133,7 +133,7 @@ func (b *Bench) watch() {
 			b.stopInference()
 			b.hold(b.describe())
 			clear(b.oversized)
-			b.model, b.outcome = loaded, "The spec changed on disk, and was read again."
+			b.model, b.actions, b.outcome = loaded, Actions(loaded), "The spec changed on disk, and was read again."
 			b.doc.follow(loaded, loaded.Type)
 			b.rebuild()
 		}

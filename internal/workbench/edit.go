@@ -30,7 +30,8 @@ type call func(b *Bench, ctx context.Context, r request) (any, error)
 func callOf(name string) call {
 	return map[string]call{
 		"ctis": (*Bench).ctis, "try": (*Bench).try, "suggest": (*Bench).suggest, "export": (*Bench).export,
-		"check-all": (*Bench).checkAll, "infer": (*Bench).infer, "cancel": (*Bench).cancel, "undo": (*Bench).undo,
+		"check-all": (*Bench).checkAll, "pause": (*Bench).pause,
+		"infer": (*Bench).infer, "cancel": (*Bench).cancel, "undo": (*Bench).undo,
 		"add": edit((*Bench).add), "rewrite": edit((*Bench).rewrite), "remove": edit((*Bench).remove),
 		"link": edit((*Bench).link), "unlink": edit((*Bench).unlink),
 	}[name]
@@ -222,6 +223,11 @@ func (b *Bench) unlink(d *document, r request) (string, error) {
 
 func (b *Bench) checkAll(context.Context, request) (any, error) {
 	b.checking = always
+	return nil, nil
+}
+
+func (b *Bench) pause(context.Context, request) (any, error) {
+	b.checking = onDemand
 	return nil, nil
 }
 

@@ -201,12 +201,10 @@ func (run *inference) merge(result *infer.Result) *document {
 	return d
 }
 
-// cancel stops inference, which still hands in what it has. If none runs, it stops the checks.
+// cancel stops inference, which still hands in what it has.
 func (b *Bench) cancel(context.Context, request) (any, error) {
 	if b.inference != nil {
 		b.inference.cancel()
-	} else {
-		b.checking = onDemand
 	}
 	return nil, nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/lemmine/lemmine/internal/check"
 	"github.com/lemmine/lemmine/internal/induct"
@@ -162,7 +161,7 @@ func modelValuesIn(e *ir.Expr) []string {
 
 func (b *Bench) publish() {
 	p := b.describe()
-	v := viewOf(p, Actions(b.model))
+	v := viewOf(p, b.actions)
 	v.model, v.File, v.Outcome, v.CanUndo, v.Problems = b.model, b.file.path, b.outcome, len(b.history) > 0, b.problems(p)
 	for i := range v.Lemmas {
 		lemma := &v.Lemmas[i]
@@ -265,39 +264,4 @@ func (b *Bench) viewAfter(ctx context.Context, version int) *view {
 		case <-ctx.Done():
 		}
 	}
-}
-
-// Actions returns the TLA+ of Init and of each action, by name, as the spec writes it. It also has the
-// definitions of the type invariant and the properties.
-func Actions(m *model.Model) map[string]string {
-	texts := map[string]string{}
-	formulas := slices.Concat(m.Safety, m.Actions)
-	if m.Type != nil {
-		formulas = append(formulas, *m.Type)
-	}
-	for _, formula := range formulas {
-		if texts[formula.Name] = definitionOf(m, formula.Name); texts[formula.Name] == "" {
-			texts[formula.Name] = ir.Print(formula.Expr)
-		}
-	}
-	if texts[induct.InitName] = definitionOf(m, m.InitText()); texts[induct.InitName] == "" {
-		texts[induct.InitName] = m.InitText()
-	}
-	return texts
-}
-
-// definitionOf returns a definition as it is written, or "" if the spec has none of that name.
-func definitionOf(m *model.Model, name string) string {
-	at := slices.IndexFunc(m.Definitions, func(d *ir.Def) bool { return d.Name == name })
-	if at < 0 || m.Definitions[at].Body == nil {
-		return ""
-	}
-	def := m.Definitions[at]
-	span := def.Span.To(def.Body.Span)
-	if span.File == nil {
-		return ""
-	}
-	// The first line keeps its indentation, by which the bullets of the others are aligned.
-	before := span.File.Text[:span.Start]
-	return strings.Repeat(" ", len(before)-strings.LastIndexByte(before, '\n')-1) + span.Text()
 }

@@ -67,8 +67,11 @@ async function suggest() {
   const signal = nextSuggestions();
   const list = part("suggestions");
   fill(list, quiet("Mining lemmas… ", button("Stop", dropSuggestions, "link")));
+  // The server answers one request at a time, and mining can take long. So it gives way to any other.
+  document.addEventListener("request", dropSuggestions);
   const trials = await attempt("suggest", { ...state.selected }, signal);
   if (signal.aborted) return;
+  document.removeEventListener("request", dropSuggestions);
   const rows = (trials ?? []).map((trial) =>
     make("div", { className: "suggestion" },
       make("div", {}, make("code", {}, trial.text), make("div", { className: trial.closes ? "is-proved" : "quiet" }, effectOf(trial))),
@@ -78,12 +81,14 @@ async function suggest() {
 }
 
 function dropSuggestions() {
+  document.removeEventListener("request", dropSuggestions);
   nextSuggestions();
   fill(part("suggestions"));
 }
 
 export function startEditor() {
   formula.oninput = () => {
+    document.dispatchEvent(new Event("request"));
     drafts.set(draftKey(), formula.value);
     tryFormula();
     redraw();

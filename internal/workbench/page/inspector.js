@@ -1,7 +1,7 @@
 import { button, fill, isStale, make, part, quiet } from "./dom.js";
 import { entry, signs } from "./sidebar.js";
 import { browsing, ctiGroups, traceList } from "./states.js";
-import { attempt, context, fixedView, latestOnly, lookOf, redraw, select, selectedLemma, selectedObligation, state } from "./store.js";
+import { attempt, context, fixedView, latestOnly, lookOf, openObligations, redraw, select, selectedLemma, selectedObligation, state } from "./store.js";
 
 const inspector = part("inspector");
 const nextInquiry = latestOnly();
@@ -110,7 +110,7 @@ function obligationPanel(view, lemma, o) {
 
 /** @param {View} view @returns {Child[]} */
 function overview(view) {
-  const next = view.obligations.find((o) => o.status === "open");
+  const [next] = openObligations(view);
   return [
     make("h2", {}, state.selected?.lemma === "" ? "New lemma" : "How to read the graph"),
     make("p", {}, "Each box is a lemma. It has an obligation for each action: that the action keeps it true. Those that need other lemmas, or are open, hang below it."),
@@ -126,7 +126,7 @@ export function drawInspector(view) {
   const [lemma, o] = [selectedLemma(view), selectedObligation(view)];
   const { selected, ctis, trial } = state;
   if (!isStale(inspector, selected, view.generation, view.phase, view.lemmas, view.obligations, ctis, trial?.text, browsing.shown, refutation)) return;
-  const next = view.obligations.find((other) => other.status === "open");
+  const [next] = openObligations(view);
   const onward = o?.status === "proved" && next && make("p", {}, button("Next open obligation", () => select(next), "primary"));
   fill(inspector, ...(lemma && o ? obligationPanel(view, lemma, o) : lemma ? lemmaPanel(view, lemma) : overview(view)), onward);
   if (isStale(roles, selected)) inspector.scrollTop = 0;

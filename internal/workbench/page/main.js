@@ -3,7 +3,7 @@ import { drawEditor, startEditor } from "./editor.js";
 import { drawGraph, startGraph } from "./graph.js";
 import { drawInspector } from "./inspector.js";
 import { drawSidebar, startSidebar } from "./sidebar.js";
-import { ask, attempt, fixedView, redraw, select, state } from "./store.js";
+import { ask, attempt, fixedView, openObligations, redraw, select, state } from "./store.js";
 
 let current = fixedView;
 /** Why the server cannot be reached, while it cannot. */
@@ -53,16 +53,15 @@ function drawFrame(view) {
 
 /** A problem with a trace is folded, so that it leaves room to work. @param {string} text */
 function problemBox(text) {
-  const [first, ...rest] = text.split("\n");
-  if (rest.length <= 4) return make("pre", {}, text);
-  return make("details", {}, make("summary", {}, first), make("pre", {}, rest.join("\n")));
+  if (text.length < 600) return make("pre", {}, text);
+  return make("details", {}, make("summary", {}, text.split("\n")[0].slice(0, 300)), make("pre", {}, text));
 }
 
 function draw() {
   const problems = [outage, state.failure, ...(current?.problems ?? [])].filter(Boolean);
   if (isStale(part("problems"), problems)) fill(part("problems"), ...problems.map(problemBox));
   if (!current) return;
-  const firstOpen = current.obligations.find((o) => o.status === "open");
+  const [firstOpen] = openObligations(current);
   hasChosen ||= state.selected !== undefined;
   if (!hasChosen && firstOpen) {
     select(firstOpen);
@@ -103,7 +102,7 @@ function start() {
   startGraph();
   startSidebar();
   startEditor();
-  part("stop").onclick = () => attempt("cancel");
+  part("stop").onclick = () => attempt(current?.phase === "inferring" ? "cancel" : "pause");
   part("check-all").onclick = () => attempt("check-all");
   part("infer-all").onclick = () => attempt("infer");
   part("undo").onclick = () => attempt("undo");

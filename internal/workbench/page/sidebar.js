@@ -1,5 +1,5 @@
 import { fill, find, isStale, make, part, quiet } from "./dom.js";
-import { lemmaMatches, lookOf, matches, redraw, sameKey, select, state } from "./store.js";
+import { lemmaMatches, lookOf, matches, openObligations, redraw, sameKey, select, state } from "./store.js";
 
 /** @type {Record<Look, string>} */
 export const signs = { proved: "✓", open: "✗", waiting: "…", unchecked: "?" };
@@ -29,7 +29,7 @@ export function drawSidebar(view) {
   const lists = part("lists");
   if (!isStale(lists, view.lemmas, view.obligations, state.selected, state.search)) return;
   const lemmas = view.lemmas.filter(lemmaMatches);
-  const open = view.obligations.filter((o) => o.status === "open" && (lemmas.some((l) => l.name === o.lemma) || matches(o.action)));
+  const open = openObligations(view).filter((o) => lemmas.some((l) => l.name === o.lemma) || matches(o.action));
   const section = (/** @type {string} */ id, /** @type {string} */ title, /** @type {HTMLElement[]} */ entries) =>
     entries.length > 0 && make("section", { id }, make("h3", {}, `${title} (${entries.length})`), ...entries);
   const obligationEntry = (/** @type {Obligation} */ o) => entry(o, "open", [o.lemma, make("small", { className: "quiet" }, o.action)]);

@@ -9,13 +9,17 @@ export const browsing = {
   shown: {},
 };
 
+/** In a table with more rows than this the changes come first, so that they are in sight. */
+const longTable = 10;
+
 /** @param {Piece[]} pieces */
 const valueOf = (pieces) => pieces.map((piece) => (piece.marked ? make("mark", {}, piece.text) : piece.text));
 
 /** @param {CTI} cti */
 function ctiTable(cti) {
   const head = make("tr", {}, ...["", "before", "after"].map((text) => make("th", {}, text)));
-  const rows = cti.rows.map((row) =>
+  const ordered = cti.rows.length > longTable ? [...cti.rows].sort((a, b) => Number(b.changed) - Number(a.changed)) : cti.rows;
+  const rows = ordered.map((row) =>
     make("tr", { className: row.changed ? "changed" : "" },
       make("th", {}, row.name), make("td", {}, ...valueOf(row.before)), make("td", {}, ...valueOf(row.after))));
   return make("table", {}, make("thead", {}, head), make("tbody", {}, ...rows));

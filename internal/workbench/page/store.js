@@ -46,6 +46,7 @@ export async function ask(name, request, signal) {
  */
 export async function attempt(name, request = {}, signal = undefined) {
   state.failure = "";
+  if (!["suggest", "ctis", "try"].includes(name)) document.dispatchEvent(new Event("request"));
   try {
     return await ask(name, request, signal);
   } catch (error) {
@@ -73,6 +74,12 @@ export const selectedLemma = (view) => view.lemmas.find((lemma) => lemma.name ==
 
 /** @param {View} view */
 export const selectedObligation = (view) => view.obligations.find((o) => sameKey(o, state.selected));
+
+/** Those of the type invariant come last: lemmas written for the others often close them. @param {View} view */
+export function openObligations(view) {
+  const isOfType = (/** @type {Obligation} */ o) => Number(o.lemma === view.lemmas[0].name);
+  return view.obligations.filter((o) => o.status === "open").sort((a, b) => isOfType(a) - isOfType(b));
+}
 
 /** Returns all on which the answers about the selection depend. @param {View} view */
 export function context(view) {

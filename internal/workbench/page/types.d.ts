@@ -75,6 +75,7 @@ interface Answers {
   undo: null;
   infer: null;
   cancel: null;
+  pause: null;
   "check-all": null;
 }
 
