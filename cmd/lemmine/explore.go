@@ -64,7 +64,7 @@ func (f *specFlags) benchConfig(cmd *cobra.Command, m *model.Model) (workbench.C
 		settings.Workers = runtime.GOMAXPROCS(0)
 	}
 	config := workbench.Config{
-		Model: m, Reload: func() (*model.Model, error) { return model.Load(f.model) },
+		Model: m, Reload: func() (*model.Model, error) { return withProperty(model.Load(f.model)) },
 		Path: settings.From, Options: settings.Options, Backend: settings.Backend, Stages: prover.Stages(settings),
 	}
 	if settings.From == "" {
@@ -72,15 +72,23 @@ func (f *specFlags) benchConfig(cmd *cobra.Command, m *model.Model) (workbench.C
 	} else if _, err := source.Read(settings.From); err != nil {
 		return config, err
 	}
-	if len(m.Safety) == 0 {
-		return config, source.Errorf(source.Span{}, "%s has no safety property to prove", m.Name).
-			WithHint("name one with --safety, or as an INVARIANT in the configuration")
+	if _, err := withProperty(m, nil); err != nil {
+		return config, err
 	}
 	evaluator, err := backend.Open(cmd.Context(), settings.Backend, settings.Workers, nil)
 	if err != nil {
 		return config, err
 	}
 	return config, evaluator.Close()
+}
+
+// withProperty refuses a model of which any proof would be complete.
+func withProperty(m *model.Model, err error) (*model.Model, error) {
+	if err == nil && len(m.Safety) == 0 {
+		return nil, source.Errorf(source.Span{}, "%s has no safety property to work on", m.Name).
+			WithHint("name one with --safety, or as an INVARIANT in the configuration")
+	}
+	return m, err
 }
 
 func openBrowser(url string) {

@@ -130,16 +130,18 @@ func TestANewUserFinishesAProof(t *testing.T) {
 	page.see("#inspector summary", "your lemma excludes")
 	page.photograph("explore")
 
+	page.click("#infer")
+	page.see("#phase", "Proof complete")
+	page.click("#undo")
+	page.see("#phase", "1 open obligation")
+	page.see("#trial", "Holds in all")
+
 	page.click("#suggest")
 	page.see(".suggestion:first-child", "closes this obligation")
 	page.photograph("suggestions")
 	page.click(".suggestion:first-child button")
 	page.see("#phase", "Proof complete")
 	page.see("#canvas", "Lemma1")
-	page.click("#undo")
-	page.see("#phase", "1 open obligation")
-	page.click("#infer")
-	page.see("#phase", "Proof complete")
 
 	page.do(chromedp.Reload())
 	page.see("#phase", "Proof complete")
