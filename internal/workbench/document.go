@@ -73,7 +73,7 @@ func (d *document) follow(m *model.Model, typeInvariant *ir.Formula) {
 		}
 	}
 	for _, lemma := range others {
-		if lemma.Role != proof.Mined {
+		if lemma.Role == proof.Property || lemma.Role == proof.Type {
 			lemma.Role = proof.Given
 		}
 		if d.index(lemma.Name) < 0 {

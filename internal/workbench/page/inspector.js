@@ -8,7 +8,13 @@ const nextInquiry = latestOnly();
 /** The trace that breaks the selected lemma. @type {Step[] | undefined} */
 let refutation;
 
-const roles = { type: "The type invariant, which every obligation assumes", property: "A safety property", given: "Added by hand", mined: "Inferred" };
+const roles = {
+  type: "The type invariant, which every obligation assumes",
+  property: "A safety property",
+  given: "Added by hand",
+  mined: "Inferred",
+  refinement: "A refinement, which only the command line checks",
+};
 
 /** @param {string} name */
 const lemmaLink = (name) => button(name, () => select({ lemma: name, action: "" }), "link");

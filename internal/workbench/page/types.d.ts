@@ -7,7 +7,7 @@ interface Key { lemma: string; action: string }
 
 interface Lemma {
   name: string;
-  role: "type" | "property" | "given" | "mined";
+  role: "type" | "property" | "given" | "mined" | "refinement";
   tla: string;
   origin?: string;
   status: "proved" | "open";
