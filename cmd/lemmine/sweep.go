@@ -163,9 +163,9 @@ func (f *sweepFlags) describe(r sweepReport, settings sweep.Settings) string {
 	case r.Estimate == nil:
 		return fmt.Sprintf("%s candidates, and none is left to sweep", sweep.Count(r.Candidates))
 	}
-	return fmt.Sprintf("%s candidates on %s\n%s are left, in %d pieces: about %s, %s of memory, and %s survivors",
+	return fmt.Sprintf("%s candidates on %s\n%s are left, in %d pieces: about %s, %s of memory and %s of disk",
 		sweep.Count(r.Candidates), r.Evidence(), sweep.Count(r.Estimate.Candidates), r.Pieces-r.Done,
-		sweep.Duration(r.Estimate.Seconds), humanize.IBytes(r.Estimate.Memory), sweep.Count(r.Estimate.Survivors))
+		sweep.Duration(r.Estimate.Seconds), humanize.IBytes(r.Estimate.Memory), humanize.IBytes(r.Estimate.Disk))
 }
 
 func describeTotals(o sweep.Outcome) string {

@@ -114,6 +114,6 @@ func (e *engine) estimate(ctx context.Context, by *scribe, candidates uint64, wo
 		Seconds:    time.Since(started).Seconds() * scale / float64(workers),
 		Memory:     baseBytes + e.bytes + uint64(workers)*workerBytes,
 		Survivors:  uint64(float64(tried.Found) * scale),
-		Disk:       uint64(min(float64(written)*scale, maxCandidates)),
+		Disk:       e.bytes + uint64(min(float64(written)*scale, maxCandidates)),
 	}, nil
 }

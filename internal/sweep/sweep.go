@@ -118,12 +118,12 @@ func (r *run) do(ctx context.Context) error {
 			return err
 		}
 	}
-	switch {
-	case r.Task == Merge:
+	switch r.Task {
+	case Merge:
 		return r.merge(ctx)
-	case r.Task == Prepare:
+	case Prepare:
 		return r.forecast(ctx, Shard{})
-	case r.Task == DryRun:
+	case DryRun:
 		return r.forecast(ctx, r.Shard)
 	}
 	if err := r.sweep(ctx); err != nil || r.Shard.Count > 0 {
