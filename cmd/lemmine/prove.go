@@ -25,6 +25,7 @@ func inferCommand(a *app) *cobra.Command {
 	flags.StringVar(&f.settings.Out, "out", defaultOut, "the `folder` for the invariant, the proof and its pictures")
 	flags.StringArrayVar(&f.settings.Lemmas, "lemma", nil, "the `name` of a lemma of your own, to prove and to use; repeatable")
 	flags.StringVar(&f.settings.Pool, "pool", "", "the `folder` of a sweep, whose survivors are tried first")
+	flags.BoolVar(&f.settings.NoInherit, "no-inherit", false, "do not prove the specs that this one instantiates, or use their lemmas")
 	flags.StringVar(&f.settings.From, "from", "", "a proof `file` to continue from")
 	f.answer(a, cmd, func(m *model.Model) *report.Report { return prover.Infer(cmd.Context(), m, f.settings) })
 	return cmd

@@ -55,11 +55,14 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 		fmt.Fprintf(&text, "\nASSUME %s\n", assumption)
 	}
 	for i, lemma := range p.Lemmas {
+		if lemma.Role == proof.Refinement {
+			continue
+		}
 		name := lemma.Name
 		if name != lemma.TLA && (m.Declares(name) || strings.ContainsAny(name, "! ")) {
 			name = FreeName(strings.NewReplacer("!", "_", " ", "_").Replace(name), taken)
 		}
-		if lemma.TLA != "TRUE" || len(p.Lemmas) == 1 {
+		if lemma.TLA != "TRUE" || len(p.Lemmas) == 1+len(p.Refinements()) {
 			define(name, lemma.TLA, lemma.Name)
 		}
 		if i == 0 && len(p.Bounds) > 0 {
@@ -83,6 +86,11 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 	for _, name := range module.conjuncts {
 		if p.Lemma(module.lemmaOf[name]).Role == proof.Property && !strings.Contains(name, "!") {
 			module.Config += "INVARIANT " + name + "\n"
+		}
+	}
+	for _, name := range p.Refinements() {
+		if m.Declares(name) {
+			module.Config += "PROPERTY " + name + "\n"
 		}
 	}
 	module.Config += "CHECK_DEADLOCK FALSE\n"
@@ -154,7 +162,7 @@ func (module *Module) Load(m *model.Model) (*model.Model, []ir.Formula, error) {
 }
 
 // Certify returns nil only if the text of the module defines an invariant that is inductive and
-// implies the safety properties. Keep, if not nil, is given each query.
+// implies the safety properties and the proof's refinements. Keep, if not nil, is given each query.
 func (module *Module) Certify(ctx context.Context, m *model.Model, options instance.Options, keep verify.Keeper) error {
 	loaded, conjuncts, err := module.Load(m)
 	if err != nil {
@@ -167,5 +175,11 @@ func (module *Module) Certify(ctx context.Context, m *model.Model, options insta
 			return lemma != module.proof.Lemmas[0].Name && !slices.Contains(supports[module.lemmaOf[name]], lemma)
 		})
 	}
-	return verify.Certify(ctx, loaded.Spec, conjuncts, hints, options, keep)
+	claimed := module.proof.Refinements()
+	refinements, _ := loaded.Refinements()
+	refinements = slices.DeleteFunc(refinements, func(r ir.Refinement) bool { return !slices.Contains(claimed, r.Name) })
+	if len(refinements) != len(claimed) {
+		return fmt.Errorf("%w: the configuration does not have the refinements %s", verify.ErrNotCertified, strings.Join(claimed, ", "))
+	}
+	return verify.Certify(ctx, loaded.Spec, conjuncts, refinements, hints, options, keep)
 }

@@ -29,7 +29,7 @@ type CTI struct {
 	Fault      Fault
 	// State is the bits before the step. It means nothing for the initial predicate.
 	State []uint64
-	// Next is the bits after it, if the Fault is Falsifies.
+	// Next is the bits after it, if the Fault is Falsifies. For a step that breaks a refinement it is State.
 	Next []uint64
 	// Slice is the variables that make this state a CTI: a part of the obligation's slice.
 	Slice slicing.Set
@@ -125,6 +125,10 @@ func (s *System) readCTI(o *Obligation, solver *circuit.Solver) (*CTI, error) {
 		cti.Fault, cti.Slice = Fails, s.reader.Of(o.Action.Fails)
 		return cti, nil
 	}
+	if o.departs() {
+		cti.Next, cti.Slice = cti.State, o.Slice
+		return cti, nil
+	}
 	for _, v := range o.cases {
 		if !solver.Value(v.wire) {
 			continue
@@ -170,12 +174,13 @@ func applyChanges(state []uint64, step *compile.Step, solver *circuit.Solver) {
 	}
 }
 
-// States returns a CTI as values. There is no state before Init, and none after a step that Fails.
+// States returns a CTI as values. There is no state before Init, and none after a step that Fails or
+// that breaks a refinement.
 func (s *System) States(cti *CTI) (before, after value.State) {
 	if !cti.Obligation.Action.Initial {
 		before = s.Machine.Layout.Decode(cti.State)
 	}
-	if cti.Fault == Fails {
+	if cti.Fault == Fails || cti.Obligation.departs() {
 		return before, nil
 	}
 	return before, s.Machine.Successor(&cti.Obligation.Action.Steps[cti.step], func(input circuit.Wire) bool {

@@ -48,7 +48,7 @@ func (s *System) Holds(ctx context.Context, o *Obligation, hypotheses []*Node) (
 	}
 	core := s.solverOf(o.Action).Core()
 	for _, node := range hypotheses {
-		if node.Wire != o.Node.Wire && slices.Contains(core, node.Wire) {
+		if node.Wire != o.Node.Wire && node.Refinement == nil && slices.Contains(core, node.Wire) {
 			support = append(support, node)
 		}
 	}

@@ -100,6 +100,8 @@ type Node struct {
 	// Expr is the formula. It is nil for a mined lemma until that is printed.
 	Expr *ir.Expr
 	Wire circuit.Wire
+	// Refinement is nil unless the node is one from CompileRefinement.
+	Refinement *ir.Refinement
 
 	obligations []*Obligation
 }

@@ -28,6 +28,9 @@ func (in *Instance) Confirm(ctx context.Context, cti *induct.CTI, hypotheses []*
 	c := &Counterexample{Action: o.Action, Slice: cti.Slice}
 	c.Before, c.After = in.States(cti)
 	nodes := append([]*induct.Node{in.Frame}, hypotheses...)
+	if o.Node.Refinement != nil {
+		return in.confirmDeparture(ctx, c, o.Node, nodes)
+	}
 	agreed := o.Action.Initial || in.FirstBroken(ctx, c.Before, nodes) == nil
 	var err error
 	switch {

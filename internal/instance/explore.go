@@ -46,7 +46,7 @@ var ErrDisagreement = errors.New("internal error: the circuit and the interprete
 func (in *Instance) Good() circuit.Wire {
 	good := in.Frame.Wire
 	for _, node := range in.Properties {
-		good = in.Machine.Circuit.And(good, node.Wire)
+		good = in.Machine.Circuit.And(good, in.Upheld(node))
 	}
 	return good
 }
@@ -57,6 +57,9 @@ func (in *Instance) Explore(ctx context.Context, states int) error {
 	defer in.Options.Meter.Enter(progress.Explore)()
 	in.Options.Meter.Status("exploring up to %d states", states)
 	if in.Explorer == nil {
+		if err := in.checkAbstractInits(ctx); err != nil {
+			return err
+		}
 		var actions []*compile.Action
 		for _, action := range in.Actions[1:] {
 			actions = append(actions, action.Action)
@@ -138,6 +141,9 @@ func (in *Instance) Diagnose(ctx context.Context, behaviour trace.Trace) error {
 		} else if !holds {
 			return &Violation{property.Name, behaviour}
 		}
+	}
+	if err := in.diagnoseRefinements(ctx, behaviour); err != nil {
+		return err
 	}
 	if in.Type == nil {
 		return nil

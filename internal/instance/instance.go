@@ -33,6 +33,8 @@ type Options struct {
 type Goal struct {
 	// Properties must hold in every state that is explored.
 	Properties []ir.Formula
+	// Refinements must hold of every step from those states.
+	Refinements []ir.Refinement
 	// Claims are formulas that the caller will prove, and from which the layout may so take its bounds.
 	Claims []*ir.Expr
 	// Stated forbids a layout that the type invariant, the claims and the constraints do not state.
@@ -46,7 +48,7 @@ type Instance struct {
 	Options Options
 	// Type is the spec's type invariant, or nil if there is none or it is false.
 	Type *ir.Formula
-	// Properties has a node for each of the goal's.
+	// Properties has a node for each of the goal's, and then for each of its refinements.
 	Properties []*induct.Node
 	// Explorer is nil until Explore is called.
 	Explorer *reach.Explorer
@@ -140,6 +142,13 @@ func (in *Instance) withLayout(ctx context.Context, l *layout.Layout) (*Instance
 	}
 	for _, property := range in.goal.Properties {
 		node, err := built.Compile(property)
+		if err != nil {
+			return nil, err
+		}
+		built.Properties = append(built.Properties, node)
+	}
+	for _, refinement := range in.goal.Refinements {
+		node, err := built.CompileRefinement(refinement)
 		if err != nil {
 			return nil, err
 		}

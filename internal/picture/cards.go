@@ -75,6 +75,8 @@ func (c *card) caption() string {
 		return "from " + c.Origin
 	case c.Role == proof.Property:
 		return "safety property"
+	case c.Role == proof.Refinement:
+		return "step simulation"
 	case c.Role == proof.Type:
 		return "type invariant"
 	}

@@ -36,6 +36,10 @@ const (
 	Property = "property" // a safety property
 	Given    = "given"    // a lemma that the user named or wrote
 	Mined    = "mined"    // a lemma that was inferred
+
+	// A Refinement is a temporal property, which its TLA names. It is no conjunct of the invariant: its
+	// obligations say that Init and each action simulate those of the abstract spec.
+	Refinement = "refinement"
 )
 
 // The statuses of a Lemma or an Obligation.
@@ -84,6 +88,17 @@ func (p *Proof) Lemma(name string) *Lemma {
 		return &p.Lemmas[at]
 	}
 	return nil
+}
+
+// Refinements returns the temporal properties that the proof has a node for.
+func (p *Proof) Refinements() []string {
+	var names []string
+	for _, lemma := range p.Lemmas {
+		if lemma.Role == Refinement {
+			names = append(names, lemma.TLA)
+		}
+	}
+	return names
 }
 
 // SetStatuses derives the status of each lemma from the obligations. One that has none is Open.

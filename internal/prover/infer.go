@@ -45,10 +45,12 @@ type inference struct {
 	pooled []string
 	// explored holds the latest search of each model.
 	explored []*explored
+	// simulating says that a search must prove the refinements too.
+	simulating bool
 }
 
 func (r *inference) infer(ctx context.Context) error {
-	if len(r.model.Safety) == 0 {
+	if refinements, _ := r.model.Refinements(); len(r.model.Safety)+len(refinements) == 0 {
 		return source.Errorf(source.Span{}, "%s has no safety property to prove", r.model.Name).
 			WithHint("name one with --safety, or as an INVARIANT in the configuration")
 	}
@@ -70,10 +72,7 @@ func (r *inference) infer(ctx context.Context) error {
 		return err
 	}
 	options.OnWave = r.checkpointer(ctx)
-	if err := r.prove(ctx, options); err != nil || r.report.Status != report.Proved {
-		return err
-	}
-	if err := r.simulate(ctx); err != nil || r.report.Status != report.Proved {
+	if err := r.proveAll(ctx, options); err != nil || r.report.Status != report.Proved {
 		return err
 	}
 	return r.widen(ctx)
@@ -81,7 +80,7 @@ func (r *inference) infer(ctx context.Context) error {
 
 // search runs the engine on a model, which may be another size or level of the run's own.
 func (r *inference) search(ctx context.Context, m *model.Model, options infer.Options) (*infer.Result, error) {
-	in, err := instance.Build(ctx, m.Spec, instance.Goal{Properties: m.Safety}, r.Options)
+	in, err := instance.Build(ctx, m.Spec, r.goalOf(m), r.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -151,12 +150,19 @@ func (r *inference) explainFailure(result *infer.Result) {
 		r.report.Message = fmt.Sprintf("no lemma of up to %s was found that excludes %s, and the grammar is too large to search whole",
 			plural(result.Length, "literal"), step)
 	}
+	if explorer := result.Instance.Explorer; explorer.Complete() {
+		r.report.Hint = fmt.Sprintf("all %d reachable states have the properties, so what is missing is an atom", explorer.Len())
+	}
 }
 
 func nodesOf(result *infer.Result) []graph.Node {
 	var nodes []graph.Node
 	for _, node := range result.Instance.Properties {
-		nodes = append(nodes, graph.Node{Node: node, Role: proof.Property})
+		if node.Refinement != nil {
+			nodes = append(nodes, graph.Node{Node: node, Role: proof.Refinement, Text: node.Name})
+		} else {
+			nodes = append(nodes, graph.Node{Node: node, Role: proof.Property})
+		}
 	}
 	for _, lemma := range result.Lemmas {
 		role := proof.Mined

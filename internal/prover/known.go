@@ -63,7 +63,7 @@ func (r *inference) earlierProof() (*proof.Proof, error) {
 func (r *inference) reread(m *model.Model, lemmas []proof.Lemma) []infer.Known {
 	var known []infer.Known
 	for _, lemma := range lemmas {
-		if lemma.Role == proof.Type {
+		if lemma.Role == proof.Type || lemma.Role == proof.Refinement {
 			continue
 		}
 		e, err := m.Expr(source.New(lemma.Name, lemma.TLA))

@@ -36,6 +36,8 @@ type Settings struct {
 	MaxLiterals int
 	// Extend adds derived atoms to a given grammar.
 	Extend bool
+	// NoInherit leaves the specs that the model instantiates unproved, and their lemmas unused.
+	NoInherit bool
 	// Lemmas name definitions to prove with the rest.
 	Lemmas []string
 	// From is a proof file to continue from, and Pool the directory of a sweep whose survivors come first.

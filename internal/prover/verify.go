@@ -18,7 +18,6 @@ import (
 // Verify decides whether the named invariant is inductive and implies the safety properties.
 func Verify(ctx context.Context, m *model.Model, name string, settings Settings) *report.Report {
 	r := newRun(m, settings)
-	r.skipProperties(m.Properties)
 	return r.finish(r.within(ctx, func(ctx context.Context) error { return r.verify(ctx, name) }))
 }
 
@@ -30,11 +29,16 @@ func (r *run) verify(ctx context.Context, name string) error {
 	if err := errors.Join(r.checkScope(), r.claimOut()); err != nil {
 		return err
 	}
+	refinements := r.refinements()
 	result, err := verify.Run(ctx, r.model.Spec, verify.Conjuncts(invariant), r.Options)
 	if result == nil || err != nil && ctx.Err() == nil {
 		return err
 	}
-	p := r.describeVerified(ctx, result)
+	var simulated []graph.Node
+	if err == nil && result.Verdict == verify.Proved {
+		simulated, err = r.simulated(ctx, name, result, refinements)
+	}
+	p := r.describeVerified(ctx, result, simulated)
 	r.report.Warnings = append(r.report.Warnings, result.Instance.Warnings...)
 	r.report.Assumptions = append([]string{}, p.Bounds...)
 	r.report.Proof, r.report.Graph = p, &report.Graph{Obligations: p.Obligations}
@@ -48,7 +52,7 @@ func (r *run) verify(ctx context.Context, name string) error {
 	return r.writeProof(graph.NewModule(r.model, p))
 }
 
-func (r *run) describeVerified(ctx context.Context, result *verify.Result) *proof.Proof {
+func (r *run) describeVerified(ctx context.Context, result *verify.Result, simulated []graph.Node) *proof.Proof {
 	ctx, cancel := lingering(ctx)
 	defer cancel()
 	var nodes []graph.Node
@@ -59,7 +63,7 @@ func (r *run) describeVerified(ctx context.Context, result *verify.Result) *proo
 		}
 		nodes = append(nodes, graph.Node{Node: node, Role: role})
 	}
-	p := graph.Describe(ctx, r.model, result.Instance, nodes, nil)
+	p := graph.Describe(ctx, r.model, result.Instance, append(nodes, simulated...), nil)
 	for i, property := range result.Properties {
 		graph.AddImplied(p, result.Instance, property, result.ImpliedBy[min(i, len(result.ImpliedBy)):])
 	}
@@ -119,6 +123,9 @@ func (r *run) widenVerified(ctx context.Context, name string) error {
 			if r.moveTo(s); err == nil {
 				r.refute(name, result)
 			}
+			return err
+		}
+		if err := r.simulateAt(ctx, s, result); err != nil {
 			return err
 		}
 		for _, bound := range result.Instance.Machine.Layout.Bounds {

@@ -90,10 +90,12 @@ func Run(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, options ins
 var ErrNotCertified = errors.New("the invariant did not pass certification")
 
 // Certify returns nil only if the conjuncts by themselves are inductive and imply the spec's safety
-// properties. It trusts nothing of a search: the layout comes from the conjuncts and the constraints,
+// properties and the refinements. It trusts nothing of a search: the layout comes from the conjuncts and the constraints,
 // the step is Next whole, and the solver is new. A hint lists the conjuncts to try first as the
 // hypotheses of another.
-func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints map[string][]string, options instance.Options, keep Keeper) error {
+func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, refinements []ir.Refinement,
+	hints map[string][]string, options instance.Options, keep Keeper,
+) error {
 	defer options.Meter.Hold(progress.Certify)()
 	whole := *spec
 	whole.Type, whole.Actions = nil, []ir.Formula{{Name: "Next", Expr: spec.Next}}
@@ -103,14 +105,23 @@ func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints m
 		options.Meter.Status("certifying")
 		err = r.decide(ctx, conjuncts, func(ctx context.Context, o *induct.Obligation, all []*induct.Node) (err error) {
 			hinted := slices.DeleteFunc(slices.Clone(all), func(n *induct.Node) bool { return !slices.Contains(hints[o.Node.Name], n.Name) })
-			if o.Closed, _, err = in.Holds(ctx, o, hinted); !o.Closed && err == nil {
-				o.Closed, _, err = in.Holds(ctx, o, all)
+			if err = r.suffices(ctx, o, hinted); !o.Closed && err == nil {
+				err = r.suffices(ctx, o, all)
 			}
 			return err
 		})
 	}
+	var simulated []*induct.Node
+	for i := 0; i < len(refinements) && err == nil && r.Verdict == Proved; i++ {
+		var node *induct.Node
+		var open []string
+		if node, open, err = r.simulate(ctx, refinements[i], r.suffices); open != nil {
+			return ErrNotCertified
+		}
+		simulated = append(simulated, node)
+	}
 	if err == nil && r.Verdict == Proved && keep != nil {
-		return r.keepQueries(keep)
+		return r.keepQueries(keep, simulated)
 	}
 	switch {
 	case ctx.Err() != nil:
@@ -126,8 +137,8 @@ func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, hints m
 // A Keeper stores the query of an obligation as DIMACS, which write writes.
 type Keeper func(conjunct, action string, write func(io.Writer) error) error
 
-func (r *Result) keepQueries(keep Keeper) error {
-	for _, node := range r.nodes() {
+func (r *Result) keepQueries(keep Keeper, simulated []*induct.Node) error {
+	for _, node := range append(r.nodes(), simulated...) {
 		for _, o := range r.Instance.Obligations(node) {
 			write := func(w io.Writer) error { return r.Instance.WriteDIMACS(w, o, r.Conjuncts) }
 			if err := keep(cmp.Or(node.Name, "layout"), o.Action.Formula.Name, write); err != nil {
@@ -146,10 +157,40 @@ func exprsOf(formulas []ir.Formula) []*ir.Expr {
 	return exprs
 }
 
+// A settler closes an obligation if the hypotheses suffice for it.
+type settler func(context.Context, *induct.Obligation, []*induct.Node) error
+
+// Simulate returns the node of a refinement, and names the actions, Init among them, for which the invariant
+// does not imply it. The Verdict must be Proved.
+func (r *Result) Simulate(ctx context.Context, refinement ir.Refinement) (node *induct.Node, open []string, err error) {
+	return r.simulate(ctx, refinement, r.Instance.Decide)
+}
+
+func (r *Result) simulate(ctx context.Context, refinement ir.Refinement, settle settler) (node *induct.Node, open []string, err error) {
+	in := r.Instance
+	if node, err = in.CompileRefinement(refinement); err != nil {
+		return nil, nil, err
+	}
+	err = in.EachByAction(in.Obligations(node), func(_ int, o *induct.Obligation) error { return settle(ctx, o, r.Conjuncts) })
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, o := range in.Obligations(node) {
+		if !o.Closed {
+			open = append(open, o.Action.Formula.Name)
+		}
+	}
+	return node, open, nil
+}
+
+// suffices is the settler that seeks no support.
+func (r *Result) suffices(ctx context.Context, o *induct.Obligation, hypotheses []*induct.Node) (err error) {
+	o.Closed, _, err = r.Instance.Holds(ctx, o, hypotheses)
+	return err
+}
+
 // decide settles every obligation. If one stays open it leaves the Verdict zero.
-func (r *Result) decide(ctx context.Context, conjuncts []ir.Formula,
-	settle func(context.Context, *induct.Obligation, []*induct.Node) error,
-) (err error) {
+func (r *Result) decide(ctx context.Context, conjuncts []ir.Formula, settle settler) (err error) {
 	in := r.Instance
 	if r.Conjuncts, err = r.compile(conjuncts); err != nil {
 		return err

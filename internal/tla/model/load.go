@@ -179,7 +179,7 @@ func (l *loader) resolveModules() (err error) {
 	}
 	l.Variables, l.Constants, l.Assumptions = l.program.Variables, l.program.Constants, l.program.Assumptions
 	l.Notices = append(l.Notices, l.program.Notices...)
-	l.root = outermost.Name.Text
+	l.root, l.trees = outermost.Name.Text, l.modules
 	l.Definitions, l.Instances = l.scope.Expose()
 	return nil
 }

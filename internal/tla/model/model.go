@@ -42,7 +42,7 @@ type Model struct {
 	*ir.Spec
 	// Grammar is nil if no file gives atoms, or with NoGrammar.
 	Grammar *ir.Grammar
-	// Properties are the temporal properties of the configuration, which are not checked.
+	// Properties are the temporal properties of the configuration, of which only the Refinements are checked.
 	Properties []ir.Formula
 	Instances  []Instance
 	Notices    []string
@@ -58,6 +58,10 @@ type Model struct {
 	scope, configured *resolve.Scope
 	root              string
 	bindings          []binding
+	// trees are the user's modules, by name.
+	trees map[string]*syntax.Module
+	// borrowed are the constants that an abstract model has from the spec that instantiates it.
+	borrowed []*ir.Def
 }
 
 // A request is all that is needed to load a model again.
@@ -125,7 +129,7 @@ func (m *Model) Root() string { return m.root }
 
 // Declares reports whether a module that extends the root may not bind name.
 func (m *Model) Declares(name string) bool {
-	return m.scope.Reserves(name) || m.configured.Reserves(name) || syntax.IsReserved(name) || m.isModelValue(name)
+	return m.scope.Reserves(name) || m.configured.Reserves(name) || syntax.IsReserved(name) || m.unknownName(name, false) != nil
 }
 
 // Imports returns the standard modules that a module must extend, beside Root, to hold the printed
@@ -160,16 +164,23 @@ func (m *Model) Expr(file *source.File, locals ...*ir.Local) (*ir.Expr, error) {
 }
 
 func (m *Model) stateExpr(scope *resolve.Scope, x syntax.Expr, locals []*ir.Local) (*ir.Expr, error) {
-	e, err := scope.Expr(x, locals, func(name string, known bool) *ir.Expr {
-		if known || !m.isModelValue(name) {
-			return nil
-		}
-		return modelValue(name)
-	})
+	e, err := scope.Expr(x, locals, m.unknownName)
 	if err == nil && ir.Level(e) > ir.StateLevel {
 		return nil, source.Errorf(x.Where(), "expected a formula about one state, but this is %s", describeLevel(ir.Level(e)))
 	}
 	return e, err
+}
+
+// unknownName gives the meaning of a name that the instance has and its modules do not.
+func (m *Model) unknownName(name string, known bool) *ir.Expr {
+	switch at := slices.IndexFunc(m.borrowed, func(d *ir.Def) bool { return d.Name == name }); {
+	case known:
+	case at >= 0:
+		return ir.Apply(m.borrowed[at])
+	case m.isModelValue(name):
+		return modelValue(name)
+	}
+	return nil
 }
 
 // formulaIn resolves a name or, as a grammar file may give one, a whole expression.
