@@ -32,9 +32,11 @@ type proof struct {
 // that is an obligation of its own.
 type obligation struct {
 	claim string
-	// index is the claim's place, or -1 for DefinedName.
+	// index is the claim's place, or -1 for DefinedName and a refinement.
 	index int
 	step  *smt.Step
+	// support names the claims to try first for a refinement.
+	support []string
 	// broken says that the step breaks the claim. It is nil if that could not be translated.
 	broken []*smt.Term
 	// undefined says that broken is about an unspecified value.
@@ -79,8 +81,28 @@ func (p *proof) translate(formulas []*ir.Expr) {
 			o.undefined = true
 			p.add(o, step.Taken, after.Undefined)
 		}
+		for _, refinement := range p.options.Refinements {
+			p.addRefinement(refinement, step)
+		}
 	}
 	p.stateAtomsApart(p.system.AtomsApart())
+}
+
+func (p *proof) addRefinement(refinement Refinement, step *smt.Step) {
+	o := obligation{claim: refinement.Name, index: -1, step: step, support: refinement.Support[step.Name]}
+	formula, read := refinement.Step, p.system.During
+	if step.Initial {
+		formula, read = refinement.Init, p.system.After
+	}
+	reading, err := read(formula, step)
+	if err != nil {
+		o.reason = err.Error()
+		p.obligations = append(p.obligations, &o)
+		return
+	}
+	p.add(o, step.Taken, p.system.NotAll(reading.Truth))
+	o.undefined = true
+	p.add(o, step.Taken, reading.Undefined)
 }
 
 // add records an obligation, closed if it is plainly true. It leaves out one that is only about a claim
@@ -121,7 +143,7 @@ func (p *proof) hypotheses(o *obligation, allClaims bool) []int {
 	}
 	var places []int
 	for i, claim := range p.claims {
-		supports := o.index >= 0 && slices.Contains(p.claims[o.index].Support[o.step.Name], claim.Name)
+		supports := slices.Contains(o.support, claim.Name) || o.index >= 0 && slices.Contains(p.claims[o.index].Support[o.step.Name], claim.Name)
 		if p.holds[i] != nil && (allClaims || claim.Type || i == o.index || supports) {
 			places = append(places, i)
 		}
@@ -133,7 +155,7 @@ func (p *proof) hypotheses(o *obligation, allClaims bool) []int {
 func (p *proof) query(o *obligation, s strategy, facts []int) *smt.Query {
 	q := &smt.Query{Thorough: s.thorough, Style: s.style}
 	q.Comments = []string{fmt.Sprintf("unsat means: %s is %s after %s", o.claim, map[bool]string{false: "true", true: "defined"}[o.undefined], o.step.Name)}
-	if o.index < 0 {
+	if o.claim == DefinedName {
 		q.Comments[0] = "unsat means: " + o.step.Name + " uses no unspecified value"
 	}
 	if s.settings != "" {

@@ -34,6 +34,13 @@ type Claim struct {
 	Support map[string][]string
 }
 
+// A Refinement is a property of steps, which the claims must imply. It is never assumed.
+type Refinement struct {
+	ir.Refinement
+	// Support is as in a Claim.
+	Support map[string][]string
+}
+
 // Options are the settings of a proof. The zero value is usable.
 type Options struct {
 	// Z3 is the solver's path. Empty means the one on PATH.
@@ -47,11 +54,13 @@ type Options struct {
 	Pinned []string
 	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
 	KeepDir string
+	// Refinements are to be proved with the claims.
+	Refinements []Refinement
 }
 
 // An Obligation is one that stayed open.
 type Obligation struct {
-	// Claim is the name of a claim, or DefinedName. Action is that of an action, or "Init".
+	// Claim is the name of a claim or a refinement, or DefinedName. Action is that of an action, or "Init".
 	Claim, Action string
 	Reason        string
 }
@@ -112,12 +121,19 @@ func newProof(ctx context.Context, m *model.Model, claims []Claim, options Optio
 		return nil, errors.New("a proof needs an initial predicate, a next-state relation and a claim")
 	}
 	options.Limit, options.Workers = cmp.Or(max(options.Limit, 0), DefaultLimit), cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0))
-	written := m
+	written, err := m.AsWritten()
+	if err != nil {
+		return nil, err
+	}
 	formulas, err := restate(claims, m, written)
 	if err != nil {
 		return nil, err
 	}
-	known, err := newPremises(ctx, m, written, formulas, options.Assume)
+	mentioned := slices.Clone(formulas)
+	for _, refinement := range options.Refinements {
+		mentioned = append(mentioned, refinement.Init, refinement.Step)
+	}
+	known, err := newPremises(ctx, m, written, mentioned, options.Assume)
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,7 @@ type loader struct {
 func load(r request) (*Model, error) {
 	l := &loader{Model: &Model{Spec: &ir.Spec{}, request: r}, modules: map[string]*syntax.Module{}}
 	for _, step := range []func() error{
-		l.readSpec, l.readSettings, l.readCompanion, l.resolveModules, l.bindConstants,
+		l.readSpec, l.readSettings, l.dropUnbound, l.readCompanion, l.resolveModules, l.bindConstants,
 		l.findBehaviour, l.findProperties, l.findType, l.findLimits, l.buildGrammar,
 	} {
 		if err := step(); err != nil {

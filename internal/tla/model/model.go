@@ -71,6 +71,8 @@ type request struct {
 	// extensions are the modules given to Extend, innermost first, and modelValues their constants.
 	extensions  []*syntax.Module
 	modelValues []string
+	// unbound are the bindings that AsWritten has undone.
+	unbound []config.Binding
 }
 
 // Load reads a spec and its configuration. An error is a *source.Error.
