@@ -17,7 +17,7 @@ import (
 func init() { commands = append(commands, grammarCommand) }
 
 // levels are the names of derive's levels, in order.
-var levels = []string{"plain", "quorums", "rich"}
+var levels = []string{"plain", "compound", "rich"}
 
 const maxGrammarVariables = 6
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/pprof"
 	"slices"
 	"time"
@@ -18,8 +19,8 @@ import (
 // An app is one invocation: the flags that every command has, and how it ends.
 type app struct {
 	json, quiet, verbose bool
-	timeout     time.Duration
-	profile     string
+	timeout              time.Duration
+	profile              string
 
 	started  time.Time
 	meter    *progress.Meter
@@ -37,6 +38,7 @@ func execute(ctx context.Context, args []string) int {
 	root := &cobra.Command{
 		Use:               "lemmine",
 		Short:             "Prove TLA+ protocols safe by finding their inductive invariants",
+		Version:           currentVersion(),
 		SilenceErrors:     true,
 		SilenceUsage:      true,
 		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return a.begin(cmd) },
@@ -83,7 +85,7 @@ func (a *app) begin(cmd *cobra.Command) error {
 	}
 	// Pages that are never touched take no memory, and count towards the collector's next goal.
 	ballast := make([]byte, heapFloor)
-	a.cleanups = append(a.cleanups, func() { _ = ballast[0] })
+	a.cleanups = append(a.cleanups, func() { runtime.KeepAlive(ballast) })
 	if a.profile == "" {
 		return nil
 	}
@@ -94,7 +96,6 @@ func (a *app) begin(cmd *cobra.Command) error {
 	a.cleanups = append(a.cleanups, func() { pprof.StopCPUProfile(); _ = file.Close() })
 	return pprof.StartCPUProfile(file)
 }
-
 
 // show prints a report, and takes the exit code from it.
 func (a *app) show(r *report.Report) {

@@ -2,6 +2,7 @@
 package atomicfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,8 +11,18 @@ import (
 )
 
 // Write replaces the file at path by data.
-func Write(path string, data []byte) error {
-	err := write(path, data)
+func Write(path string, data []byte) error { return describe(path, write(path, data, true)) }
+
+// WriteQuickly is Write for what can be made again. It waits for the disk only if there is an old file to lose.
+func WriteQuickly(path string, data []byte) error {
+	old, err := os.ReadFile(path)
+	if err == nil && bytes.Equal(old, data) {
+		return nil
+	}
+	return describe(path, write(path, data, !errors.Is(err, fs.ErrNotExist)))
+}
+
+func describe(path string, err error) error {
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	}
@@ -21,7 +32,7 @@ func Write(path string, data []byte) error {
 	return nil
 }
 
-func write(path string, data []byte) error {
+func write(path string, data []byte, sync bool) error {
 	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*.tmp")
 	if err != nil {
 		return err
@@ -30,7 +41,7 @@ func write(path string, data []byte) error {
 	if err == nil {
 		err = file.Chmod(0o644)
 	}
-	if err == nil {
+	if err == nil && sync {
 		err = file.Sync()
 	}
 	if closeErr := file.Close(); err == nil {

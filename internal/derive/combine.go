@@ -23,6 +23,7 @@ func (d *derivation) compare() {
 			p := newParam(s)
 			variable = []pattern{{expr: ir.Use(p.local), params: []param{p}}}
 			compareTwo(&d.basic, s, variable[0], variable[0])
+			d.describeMemberships(variable[0], d.held[s.number])
 		}
 		for i, term := range terms {
 			for _, constant := range s.constants {

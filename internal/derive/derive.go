@@ -116,6 +116,7 @@ func (d *derivation) formulas(level Level) []pattern {
 	add(3, quantified, d.quorumForms(d.basic.list, literals))
 	add(4, d.stable, d.quantified.list, d.quorumForms(slices.Concat(d.projections.list, others), literals))
 	if level >= Compound {
+		add(3, d.sums(), d.generalised())
 		add(5, d.compound.list, d.closures(slices.Concat(tests, others), ir.Exists, false), d.quorumForms(quantified, literals),
 			d.closures(slices.Concat(d.basic.list, others), ir.ForAll, false))
 	}
@@ -137,8 +138,12 @@ func split(all []pattern, test func(pattern) bool) (passing, failing []pattern) 
 	return passing, failing
 }
 
-// maxVariables limits the variables that a derivation adds to a prefix.
-const maxVariables = 40
+const (
+	// maxVariables limits the variables that a derivation adds to a prefix.
+	maxVariables = 40
+	// maxBindings limits the values of the variables of one atom.
+	maxBindings = 1 << 12
+)
 
 // maxAtoms is the room for the atoms of each level.
 var maxAtoms = [...]int{Plain: 4000, Compound: 6000, Rich: 10000}
@@ -173,6 +178,13 @@ func (d *Derivation) Grammar(level Level, variables int) *ir.Grammar {
 	}
 	fixed := d.fixedTerms()
 	for _, p := range d.formulas(level) {
+		bindings := 1
+		for _, param := range p.params {
+			bindings *= param.sort.members.Len()
+		}
+		if bindings > maxBindings {
+			continue
+		}
 		plain, naming := instances(p, choices, fixed)
 		if len(grammar.Atoms)+len(plain)+len(naming) <= maxAtoms[level] {
 			grammar.Atoms = slices.Concat(grammar.Atoms, plain, naming)

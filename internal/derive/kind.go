@@ -107,17 +107,28 @@ func join(a, b *kind) *kind {
 	for _, set := range b.sets {
 		a.sets = addNamed(a.sets, set)
 	}
-	if b.member != nil {
-		join(a.members(), b.member)
+	// A kind may contain itself, so joining makes no new ones: a takes over the facets that it lacks.
+	var pending [][2]*kind
+	adopt := func(own **kind, other *kind) {
+		if *own == nil {
+			*own = other
+		} else if other != nil {
+			pending = append(pending, [2]*kind{*own, other})
+		}
 	}
-	if b.key != nil {
-		join(a.keys(), b.key)
-	}
-	if b.entry != nil {
-		join(a.entries(), b.entry)
-	}
+	adopt(&a.member, b.member)
+	adopt(&a.key, b.key)
+	adopt(&a.entry, b.entry)
 	for _, f := range b.fields {
-		join(a.at(f.key), f.kind)
+		if at := slices.IndexFunc(a.fields, func(own field) bool { return own.key.Equal(f.key) }); at >= 0 {
+			adopt(&a.fields[at].kind, f.kind)
+		} else {
+			a.fields = append(a.fields, f)
+		}
+	}
+	a.absorbFields()
+	for _, pair := range pending {
+		join(pair[0], pair[1])
 	}
 	return a.find()
 }

@@ -138,6 +138,8 @@ func (d *derivation) note(k *kind, v value.Value, stored bool) {
 const (
 	// maxConstants is the most values of a sort that atoms name.
 	maxConstants = 24
+	// maxRanged is the most values of a counter over which a variable ranges.
+	maxRanged = 24
 	// fewNumbers is the most integers that are named one by one, where the spec gives them no domain.
 	fewNumbers = 3
 )
@@ -157,13 +159,16 @@ func newSort(k *kind, number int) *sort {
 			s.domain, s.members = ir.New(ir.OpRange, ir.Constant(low), ir.Constant(high)), value.Range(low.Int(), high.Int())
 		}
 	}
+	if s.domain != nil && s.members.Len() > maxRanged && !k.stored {
+		s.domain = nil
+	}
 	for _, v := range k.values {
 		at := slices.IndexFunc(k.constants, func(c named) bool { return c.value.Equal(v) })
 		switch {
 		case len(s.constants) == maxConstants:
 		case at >= 0:
 			s.constants = append(s.constants, k.constants[at])
-		case printable(v) && (uncovered(v) || s.ordered && v.Equal(integers[0])):
+		case printable(v) && (uncovered(v) && (!v.IsInt() || len(integers) <= maxRanged) || s.ordered && v.Equal(integers[0])):
 			s.constants = append(s.constants, named{expr: ir.Constant(v), value: v})
 		}
 	}
@@ -176,7 +181,7 @@ func bestDomain(k *kind, values value.Value) (best named, found bool) {
 	bestScore := 0
 	for _, set := range k.sets {
 		common := value.Intersect(set.value, values).Len()
-		if common == 0 || isListed(set.expr) {
+		if common == 0 || isListed(set.expr) || isScalar(k.values[0]) && !isScalar(set.value.Members()[set.value.Len()-1]) {
 			continue
 		}
 		score := 8*common - (set.value.Len() - common)

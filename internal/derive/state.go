@@ -18,10 +18,18 @@ func (d *derivation) describe(term pattern, k *kind, p *possible) {
 	if p.members != nil || p.keys != nil {
 		d.parts[k] = append(d.parts[k], term)
 	}
+	if p.members == nil || len(p.scalars) > 0 {
+		d.describeMemberships(term, k)
+	}
 	switch {
 	case len(p.scalars) > 0 && p.members == nil && p.keys == nil && !slices.ContainsFunc(p.scalars, func(v value.Value) bool { return !v.IsBool() }):
 		d.basic.add(term.formula())
 	case len(p.scalars) > 0 && (p.members != nil || p.keys != nil):
+		if domain := k.sort.domain; domain != nil {
+			term.sort = k.sort
+			d.terms.add(term.guarded(ir.New(ir.OpIn, term.expr, domain)))
+			term = term.guarded(ir.New(ir.OpNotIn, term.expr, domain))
+		}
 		for _, constant := range k.sort.constants {
 			d.basic.add(term.with(ir.New(ir.OpEq, term.expr, constant.expr)).formula())
 			term = term.guarded(ir.New(ir.OpNotEq, term.expr, constant.expr))
@@ -35,6 +43,15 @@ func (d *derivation) describe(term pattern, k *kind, p *possible) {
 	}
 	if p.keys != nil {
 		d.describeFunction(term, k, p)
+	}
+}
+
+// describeMemberships adds that a term is in each set of its kind to which the spec gives a name.
+func (d *derivation) describeMemberships(term pattern, k *kind) {
+	for _, set := range k.sets {
+		if set.expr.Op == ir.OpApply {
+			d.comparisons.add(term.with(ir.New(ir.OpIn, term.expr, set.expr)).formula())
+		}
 	}
 }
 

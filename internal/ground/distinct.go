@@ -21,6 +21,8 @@ const (
 	arbitraryStates = 32
 	// maxComparisons limits the SAT queries for an atom that looks like many others.
 	maxComparisons = 6
+	// comparisonConflicts limits one such query. Keeping an atom that says nothing new costs only time.
+	comparisonConflicts = 50
 )
 
 // A signature stands for the quantifiers of a family and its wires.
@@ -61,6 +63,7 @@ func (s *Space) keepDistinct(ctx context.Context, atoms []*Atom, sample *bitset.
 		}
 	}
 	s.Atoms = nil
+	s.solver.SetBudget(comparisonConflicts)
 	alike := map[signature][]Literal{}
 	for _, atom := range atoms {
 		f := atom.family

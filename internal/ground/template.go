@@ -13,6 +13,9 @@ import (
 // maxPlanes limits the bindings under an existential that has a universal inside it.
 const maxPlanes = 256
 
+// maxRowsPerState limits the bindings of a template that the user did not ask for.
+const maxRowsPerState = 1 << 14
+
 // A Template is the candidates that use exactly one set of quantifiers. Each has a table of its own:
 // under a quantifier that a clause does not use, one empty domain would make everything true.
 type Template struct {
@@ -24,7 +27,7 @@ type Template struct {
 	Format   enumerate.RowFormat
 	// Candidates describes Literals to the enumerator.
 	Candidates enumerate.Space
-	// TooWide says that a row would have too many planes, so the template cannot be searched.
+	// TooWide says that a row would have too many planes, or a state too many rows, so the template cannot be searched.
 	TooWide bool
 
 	space *Space
@@ -148,6 +151,13 @@ func (t *Template) arrange() {
 	}
 	t.leading, t.middle, t.trailing = all[:start], all[start:end], all[end:]
 	t.Format.Literals = len(t.Literals)
+	bindings := 1
+	for _, index := range all {
+		if q := quantifiers[index]; q.reads == 0 {
+			bindings = min(bindings*len(q.members), maxRowsPerState+1)
+		}
+	}
+	t.TooWide = t.space.closed && bindings > maxRowsPerState
 	if len(t.middle) == 0 {
 		return
 	}
@@ -160,7 +170,7 @@ func (t *Template) arrange() {
 		shape[len(shape)-1] *= len(q.members)
 		planes = min(planes*len(q.members), maxPlanes+1)
 	}
-	t.Format.Shape, t.TooWide = shape, planes > maxPlanes
+	t.Format.Shape, t.TooWide = shape, t.TooWide || planes > maxPlanes
 }
 
 func (t *Template) findRenamings() {

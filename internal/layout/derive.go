@@ -179,7 +179,9 @@ func Widen(ctx context.Context, l *Layout, states ...value.State) (*Layout, erro
 	d.hints, d.outgrown = slices.Clone(d.hints), slices.Clone(d.outgrown)
 	for i, hint := range d.hints {
 		if hint != nil && !all(states, func(state value.State) bool { return l.Fits(i, state[i]) }) {
-			d.widen(i, column(states, i))
+			if d.widen(i, column(states, i)); d.hints[i].extent() != hint.extent() && runsAway(d.hints[i].extent(), landmarks(d.spec)) {
+				return nil, l.Unbounded(d.spec.Variables[i])
+			}
 		}
 	}
 	wider, err := d.layout(ctx, newConstants(ctx, d.spec))

@@ -24,6 +24,19 @@ func landmarks(spec *ir.Spec) []int64 {
 	return slices.Compact(numbers)
 }
 
+// leastRunaway is the least magnitude at which a growing integer is taken to have no bound.
+const leastRunaway = 200
+
+// runsAway reports whether integers have grown so far past all that the spec mentions that nothing is
+// likely to stop them. Each further doubling would cost more than all before it.
+func runsAway(extent interval, landmarks []int64) bool {
+	limit := int64(leastRunaway)
+	if len(landmarks) > 0 {
+		limit = max(limit, 4*min(landmarks[len(landmarks)-1], math.MaxInt64/4))
+	}
+	return extent.high > limit || extent.low < -limit
+}
+
 // eachInterval returns an exploded type with other ranges. It leaves the keys of functions alone.
 func (t *valueType) eachInterval(change func(interval) interval) *valueType {
 	result := &valueType{values: t.values}

@@ -64,13 +64,13 @@ func (r *run) claimOut() error {
 	return nil
 }
 
-// write replaces some files, given by their suffixes. Each waits for the disk, so all go at once.
+// write replaces some files, given by their suffixes. Each may wait for the disk, so all go at once.
 func (r *run) write(files map[string][]byte) error {
 	defer r.Meter.Enter(progress.Write)()
 	var group errgroup.Group
 	suffixes := slices.Sorted(maps.Keys(files))
 	for _, suffix := range suffixes {
-		group.Go(func() error { return atomicfile.Write(r.path(suffix), files[suffix]) })
+		group.Go(func() error { return atomicfile.WriteQuickly(r.path(suffix), files[suffix]) })
 	}
 	if err := group.Wait(); err != nil {
 		return err
@@ -114,7 +114,7 @@ func (r *run) certify(ctx context.Context) error {
 			if err := write(&text); err != nil {
 				return err
 			}
-			return atomicfile.Write(filepath.Join(folder, url.PathEscape(conjunct+"-"+action)+".cnf"), text.Bytes())
+			return atomicfile.WriteQuickly(filepath.Join(folder, url.PathEscape(conjunct+"-"+action)+".cnf"), text.Bytes())
 		}
 	}
 	return graph.NewModule(r.model, r.report.Proof).Certify(ctx, r.model, r.Options, keep)

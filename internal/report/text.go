@@ -150,6 +150,9 @@ func (r *Report) writeSummary(p *page) {
 		heading = "OK"
 	}
 	p.paragraph("%s: %s.", heading, strings.TrimSuffix(r.Message, "."))
+	if r.Hint != "" && r.cause == nil {
+		p.field("but", r.Hint)
+	}
 	if len(r.Instance) > 0 {
 		p.field("instance", strings.Join(r.Instance, ", "))
 	}

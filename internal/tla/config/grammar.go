@@ -104,6 +104,16 @@ func (g *Grammar) set(key Name, v jsonValue) (err error) {
 			}
 			g.ActionAtoms = append(g.ActionAtoms, ActionAtoms{Action: action.Text, Atoms: atoms})
 		}
+	case "tlc_overrides":
+		for i, replaced := range v.keys {
+			replacement, err := text(replaced, v.items[i])
+			if err != nil {
+				return err
+			}
+			if replacement != nil {
+				g.Bindings = append(g.Bindings, Binding{Name: replaced, Replacement: NameOf(replacement)})
+			}
+		}
 	case "preds_alt", "local_grammars":
 		if len(v.items) > 0 {
 			g.Notices = append(g.Notices, fmt.Sprintf("%s: %q is not used", key.Span, key.Text))

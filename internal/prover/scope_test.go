@@ -1,0 +1,92 @@
+package prover
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lemmine/lemmine/internal/report"
+	"github.com/lemmine/lemmine/internal/testenv"
+	"github.com/lemmine/lemmine/internal/tla/model"
+)
+
+// halves elects a leader by half of the nodes, rounded up. That is a majority only if their number is odd.
+const halves = `CONSTANT Node
+VARIABLES votes, leaders
+TypeOK == votes \subseteq Node \X Node /\ leaders \subseteq Node
+Init == votes = {} /\ leaders = {}
+Vote(n, c) == (\A d \in Node : <<n, d>> \notin votes) /\ votes' = votes \cup {<<n, c>>} /\ UNCHANGED leaders
+Won(c) == 2 * Cardinality({n \in Node : <<n, c>> \in votes}) >= Cardinality(Node)
+Lead(c) == Won(c) /\ leaders' = leaders \cup {c} /\ UNCHANGED votes
+Next == \E n, c \in Node : Vote(n, c) \/ Lead(c)
+Safety == \A a, b \in leaders : a = b
+Inv == /\ \A c \in leaders : Won(c)
+       /\ \A v, w \in votes : v[1] = w[1] => v = w`
+
+const threeNodes = "CONSTANT Node = {n1, n2, n3}"
+
+func TestAFaultAtAnotherSizeComesWithThatInstance(t *testing.T) {
+	m := specOf(t, halves, threeNodes)
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Proved)
+	r := Infer(t.Context(), m, Settings{Scope: report.Sizes})
+	if wantReport(t, r, report.Violated, "n4"); r.Scope != "" || len(r.Trace) != 7 {
+		t.Errorf("the scope is %q, and the trace has %d states", r.Scope, len(r.Trace))
+	}
+	wantReport(t, Verify(t.Context(), m, "Inv", Settings{Scope: report.Sizes}), report.TooWeak, "n4")
+}
+
+func TestWhatHoldsAtOddSizesIsNeverUnbounded(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, halves, threeNodes)
+	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded, SolverLimit: 100 * time.Millisecond}), report.Violated)
+	wantReport(t, Verify(t.Context(), m, "Inv", Settings{Scope: report.Unbounded, SolverLimit: 100 * time.Millisecond}), report.Unknown, "Z3 left open")
+}
+
+func TestLemmasThatAreAccidentsOfASizeAreReplaced(t *testing.T) {
+	m := loadExample(t, "election/Election", model.Options{NoGrammar: true, Constants: []string{"Node={n1,n2}"}})
+	small, r := Infer(t.Context(), m, Settings{}), Infer(t.Context(), m, Settings{Scope: report.Sizes})
+	if wantReport(t, r, report.Proved, "Node has 3 members"); r.Scope != report.Sizes {
+		t.Fatalf("the scope is %q", r.Scope)
+	}
+	for size, want := range map[string]string{"Node={n1,n2}": report.Proved, "Node={n1,n2,n3}": report.NotInductive} {
+		sized, err := m.WithConstants([]string{size})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for module, want := range map[string]string{small.Module: want, r.Module: report.Proved} {
+			written, err := sized.Extend("Election_Ind", module, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			wantReport(t, Verify(t.Context(), written, "IndAuto", Settings{}), want)
+		}
+	}
+}
+
+func TestAnUnboundedProofStatesItsAssumptions(t *testing.T) {
+	testenv.Tool(t, "z3")
+	out := t.TempDir()
+	r := Infer(t.Context(), loadExample(t, "election/Election", model.Options{}), Settings{Scope: report.Unbounded, Out: out, TLAPS: true, Certificates: true})
+	wantReport(t, r, report.Proved, "for all sizes")
+	for _, assumption := range r.Assumptions {
+		if !strings.Contains(r.Module, "ASSUME "+assumption) {
+			t.Errorf("the module does not assume %s:\n%s", assumption, r.Module)
+		}
+	}
+	queries, _ := filepath.Glob(filepath.Join(out, "*_smt", "*.smt2"))
+	proofs, err := os.ReadFile(filepath.Join(out, "Election_Ind_Proofs.tla"))
+	if r.Scope != report.Unbounded || len(queries) == 0 || err != nil || !strings.Contains(string(proofs), "THEOREM") {
+		t.Errorf("scope %q, %d queries, proofs %q, %v", r.Scope, len(queries), proofs, err)
+	}
+}
+
+func TestWithoutZ3TheInstanceProofIsStillWritten(t *testing.T) {
+	out := t.TempDir()
+	r := Infer(t.Context(), loadExample(t, "lock/Lock", model.Options{}), Settings{Scope: report.Unbounded, Out: out, Z3: filepath.Join(out, "absent")})
+	wantReport(t, r, report.Error, "absent")
+	if text, err := os.ReadFile(filepath.Join(out, "Lock_Ind.tla")); err != nil || !strings.Contains(string(text), "is inductive on the instance") {
+		t.Errorf("the module is %q, %v", text, err)
+	}
+}
