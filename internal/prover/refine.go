@@ -18,6 +18,7 @@ import (
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/unbounded"
 	"github.com/lemmine/lemmine/internal/verify"
 )
 
@@ -104,7 +105,14 @@ func (r *run) list(name string) {
 func (r *run) unlist(name, reason string) {
 	r.warn("the refinement %s is not claimed: %s", name, reason)
 	if !slices.Contains(namesOf(r.model.Safety), name) {
+		before := strings.Join(r.report.Properties, ", ")
 		r.report.Properties = slices.DeleteFunc(slices.Clone(r.report.Properties), func(listed string) bool { return listed == name })
+		after := strings.Join(r.report.Properties, ", ")
+		if start, end, found := strings.Cut(r.report.Message, " and implies "+before); found && after == "" {
+			r.report.Message = start + end
+		} else if at := strings.LastIndex(r.report.Message, before); at >= 0 {
+			r.report.Message = r.report.Message[:at] + after + r.report.Message[at+len(before):]
+		}
 	}
 	p := r.report.Proof
 	if at := slices.IndexFunc(p.Lemmas, func(l proof.Lemma) bool { return l.Role == proof.Refinement && l.TLA == name }); at >= 0 {
@@ -151,4 +159,38 @@ func (r *run) simulateAt(ctx context.Context, s size, result *verify.Result) err
 		}
 	}
 	return nil
+}
+
+// withRefinements asks Z3 for the proof's refinements along with its invariant. If it can prove the
+// invariant only without them, and there is a safety property to claim, they are taken back.
+func (r *run) withRefinements(loaded *model.Model, prove func([]unbounded.Refinement) (*unbounded.Result, error)) (*unbounded.Result, error) {
+	var claimed []unbounded.Refinement
+	refinements, _ := loaded.Refinements()
+	for _, refinement := range refinements {
+		if !slices.Contains(r.report.Proof.Refinements(), refinement.Name) {
+			continue
+		}
+		support := map[string][]string{}
+		for _, o := range r.report.Proof.Obligations {
+			if o.Lemma == refinement.Name {
+				support[o.Action] = o.Support
+			}
+		}
+		claimed = append(claimed, unbounded.Refinement{Refinement: refinement, Support: support})
+	}
+	result, err := prove(claimed)
+	if err != nil || len(r.model.Safety) == 0 {
+		return result, err
+	}
+	at := slices.IndexFunc(result.Open, func(o unbounded.Obligation) bool { return slices.Contains(r.report.Proof.Refinements(), o.Claim) })
+	if at < 0 {
+		return result, nil
+	}
+	open := result.Open[at]
+	if result, err = prove(nil); err == nil && result.Proved {
+		for _, refinement := range claimed {
+			r.unlist(refinement.Name, fmt.Sprintf("it holds on the instance, but Z3 left open %s under %s (%s)", open.Claim, open.Action, open.Reason))
+		}
+	}
+	return result, err
 }

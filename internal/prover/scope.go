@@ -84,13 +84,15 @@ func (r *run) proveUnbounded(ctx context.Context) (*unbounded.Result, error) {
 		return nil, err
 	}
 	options := unbounded.Options{Z3: r.Z3, Limit: r.SolverLimit, Workers: r.Workers, Assume: r.Assume, Pinned: r.Pinned}
-	if r.Certificates {
-		options.KeepDir = r.path("_smt")
-		if err := r.emptyFolder(options.KeepDir, ".smt2"); err != nil {
-			return nil, err
+	result, err := r.withRefinements(loaded, func(refinements []unbounded.Refinement) (*unbounded.Result, error) {
+		if options.Refinements = refinements; r.Certificates {
+			options.KeepDir = r.path("_smt")
+			if err := r.emptyFolder(options.KeepDir, ".smt2"); err != nil {
+				return nil, err
+			}
 		}
-	}
-	result, err := unbounded.Prove(ctx, loaded, claims, options)
+		return unbounded.Prove(ctx, loaded, claims, options)
+	})
 	if err != nil || !result.Proved {
 		return result, err
 	}

@@ -83,6 +83,10 @@ func readBase(ctx context.Context, spec *model.Model, pinned []string) *base {
 	for _, f := range slices.Concat(spec.Safety, spec.Constraints, spec.ActionConstraints) {
 		roots = append(roots, f.Expr)
 	}
+	refinements, _ := spec.Refinements()
+	for _, refinement := range refinements {
+		roots = append(roots, refinement.Init, refinement.Step)
+	}
 	var used []*ir.Def
 	ir.WalkDefs(ir.New(ir.OpTuple, roots...), func(e *ir.Expr) bool {
 		if e.Def != nil && e.Def.Configured && len(e.Def.Params) == 0 {

@@ -124,20 +124,28 @@ func (s *System) declaredShapes(spec *ir.Spec, typeInvariant *ir.Expr) map[*ir.V
 type Reading struct{ Truth, Undefined *Term }
 
 // Before reads a state formula in the state that a step starts from.
-func (s *System) Before(e *ir.Expr) (Reading, error) { return s.read(e, s.before) }
+func (s *System) Before(e *ir.Expr) (Reading, error) { return s.read(e, moment{now: s.before}) }
 
 // After reads a state formula in the state that a step leads to.
 func (s *System) After(e *ir.Expr, step *Step) (Reading, error) {
 	if t := s.translator; step.Taken == t.no {
 		return Reading{t.yes, t.no}, nil
 	}
-	return s.read(e, step.after)
+	return s.read(e, moment{now: step.after})
 }
 
-func (s *System) read(e *ir.Expr, in *state) (r Reading, err error) {
+// During reads an action formula over a step that is not Init.
+func (s *System) During(e *ir.Expr, step *Step) (Reading, error) {
+	if t := s.translator; step.Taken == t.no {
+		return Reading{t.yes, t.no}, nil
+	}
+	return s.read(e, moment{s.before, step.after})
+}
+
+func (s *System) read(e *ir.Expr, at moment) (r Reading, err error) {
 	t := s.translator
 	err = t.translate(func() {
-		r.Truth = t.formula(e, scope{moment: moment{now: in}})
+		r.Truth = t.formula(e, scope{moment: at})
 		r.Undefined = t.undefined
 	})
 	return r, err
@@ -145,7 +153,7 @@ func (s *System) read(e *ir.Expr, in *state) (r Reading, err error) {
 
 // Assumed returns what follows from the truth of a constant formula, which need not be defined.
 func (s *System) Assumed(e *ir.Expr) (*Term, error) {
-	r, err := s.read(e, nil)
+	r, err := s.read(e, moment{})
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -28,6 +29,7 @@ type Abstraction struct {
 	copied   resolve.Copy
 	// domains has a set for each parameter of the INSTANCE.
 	domains []*ir.Expr
+	twins   map[*ir.Def]*ir.Def
 }
 
 // Abstractions returns one for each named INSTANCE of a module that has a behaviour, and in whose terms a
@@ -118,8 +120,11 @@ func (a *Abstraction) pair(l *loader) *mapping {
 			pairs.declared = append(pairs.declared, [2]*ir.Expr{a.copied.Substitution[constant.Name], ir.Apply(constant)})
 		}
 	}
+	a.twins = a.findTwins()
 	for path, def := range a.copied.Scope.Written() {
-		pairs.defs[def] = l.scope.Definition(path)
+		if pairs.defs[def] = l.scope.Definition(path); a.twins[def] != nil {
+			pairs.defs[a.twins[def]] = pairs.defs[def]
+		}
 	}
 	for _, constant := range a.concrete.Constants {
 		substituted := slices.ContainsFunc(pairs.declared, func(pair [2]*ir.Expr) bool { return pair[0].Def == constant })
@@ -213,32 +218,31 @@ func (a *Abstraction) Lower(text string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	m, twins := a.concrete, a.twins()
+	m := a.concrete
 	e, err := a.copied.Scope.Expr(x, nil, func(name string, known bool) *ir.Expr {
-		if known {
-			return twins[name]
-		}
-		if at := slices.IndexFunc(a.Model.borrowed, func(d *ir.Def) bool { return d.Name == name }); at >= 0 {
-			return ir.Apply(a.Model.borrowed[at])
-		}
-		return m.unknownName(name, known)
+		return cmp.Or(a.Model.unknownName(name, known), m.unknownName(name, known))
 	})
 	if err != nil {
 		return "", err
 	}
+	e = (&mapping{params: a.copied.Params, defs: a.twins, lowers: true}).lift(e)
 	for i, param := range slices.Backward(a.copied.Params) {
 		e = ir.ForAll(param, a.domains[i], e)
 	}
 	return m.print(e), nil
 }
 
-// twins returns the spec's definitions that say what the module's of the same name do, so that a lemma
-// reads `Ballot` and not `V!Ballot`.
-func (a *Abstraction) twins() map[string]*ir.Expr {
-	twins, theirs := map[string]*ir.Expr{}, a.copied.Scope.Written()
+// findTwins maps each definition of the module's copy to the spec's own of that name, if they are written
+// alike over twins. A lemma can so read `Ballot`, and not `V!Ballot`.
+func (a *Abstraction) findTwins() map[*ir.Def]*ir.Def {
+	twins, written := map[*ir.Def]*ir.Def{}, a.copied.Scope.Written()
+	renaming := &mapping{params: a.copied.Params, defs: twins, lowers: true}
 	for _, ours := range a.concrete.Definitions {
-		if other := theirs[ours.Name]; other != nil && len(ours.Params) == 0 && ir.Print(ours.Body) == ir.Print(other.Body) {
-			twins[ours.Name] = ir.Apply(ours)
+		theirs := written[ours.Name]
+		if theirs != nil && len(theirs.Params) == len(a.copied.Params)+len(ours.Params) &&
+			slices.EqualFunc(theirs.Params[len(a.copied.Params):], ours.Params, func(x, y *ir.Local) bool { return x.Name == y.Name }) &&
+			ir.Print(renaming.lift(theirs.Body)) == ir.Print(ours.Body) {
+			twins[theirs] = ours
 		}
 	}
 	return twins

@@ -18,6 +18,8 @@ type mapping struct {
 	// declared pairs what the INSTANCE substitutes with the abstract variable or constant.
 	declared [][2]*ir.Expr
 	defs     map[*ir.Def]*ir.Def
+	// lowers says that the result is to stay a formula of the spec, so that all but defs is left as it is.
+	lowers bool
 }
 
 // maxInlinedLifts bounds the definitions opened for one formula, of which there can be exponentially many.
@@ -63,11 +65,12 @@ func (l *lifting) rebuild(e *ir.Expr) *ir.Expr {
 	}
 	result := *e
 	switch abstract := l.defs[e.Def]; {
-	case l.failed || e.Op == ir.OpVariable || slices.Contains(l.params, e.Local):
+	case l.failed || !l.lowers && (e.Op == ir.OpVariable || slices.Contains(l.params, e.Local)):
 		l.failed = true
 		return e
 	case abstract != nil && l.passesParams(e, abstract):
 		result.Def, result.Args = abstract, e.Args[len(e.Def.Params)-len(abstract.Params):]
+	case l.lowers && e.Def != nil && !e.Def.Nested:
 	case len(l.params) > 0 && e.Op == ir.OpApply && len(e.Args) > 0 && !e.Def.Nested && !e.Def.Recursive:
 		// A parameter of the INSTANCE may be among the arguments.
 		l.inlined++
