@@ -161,35 +161,33 @@ func (r *run) simulateAt(ctx context.Context, s size, result *verify.Result) err
 	return nil
 }
 
+// supportsByProperty gives, for a refinement and an action, the lemmas that sufficed on the instance.
+type supportsByProperty = map[string]map[string][]string
+
 // withRefinements asks Z3 for the proof's refinements along with its invariant. If it can prove the
 // invariant only without them, and there is a safety property to claim, they are taken back.
-func (r *run) withRefinements(loaded *model.Model, prove func([]unbounded.Refinement) (*unbounded.Result, error)) (*unbounded.Result, error) {
-	var claimed []unbounded.Refinement
-	refinements, _ := loaded.Refinements()
-	for _, refinement := range refinements {
-		if !slices.Contains(r.report.Proof.Refinements(), refinement.Name) {
-			continue
+func (r *run) withRefinements(prove func(supportsByProperty) (*unbounded.Result, error)) (*unbounded.Result, error) {
+	claimed := supportsByProperty{}
+	for _, name := range r.report.Proof.Refinements() {
+		claimed[name] = map[string][]string{}
+	}
+	for _, o := range r.report.Proof.Obligations {
+		if supports := claimed[o.Lemma]; supports != nil {
+			supports[o.Action] = o.Support
 		}
-		support := map[string][]string{}
-		for _, o := range r.report.Proof.Obligations {
-			if o.Lemma == refinement.Name {
-				support[o.Action] = o.Support
-			}
-		}
-		claimed = append(claimed, unbounded.Refinement{Refinement: refinement, Support: support})
 	}
 	result, err := prove(claimed)
 	if err != nil || len(r.model.Safety) == 0 {
 		return result, err
 	}
-	at := slices.IndexFunc(result.Open, func(o unbounded.Obligation) bool { return slices.Contains(r.report.Proof.Refinements(), o.Claim) })
+	at := slices.IndexFunc(result.Open, func(o unbounded.Obligation) bool { return claimed[o.Claim] != nil })
 	if at < 0 {
 		return result, nil
 	}
 	open := result.Open[at]
 	if result, err = prove(nil); err == nil && result.Proved {
-		for _, refinement := range claimed {
-			r.unlist(refinement.Name, fmt.Sprintf("it holds on the instance, but Z3 left open %s under %s (%s)", open.Claim, open.Action, open.Reason))
+		for _, name := range r.report.Proof.Refinements() {
+			r.unlist(name, fmt.Sprintf("it holds on the instance, but Z3 left open %s under %s (%s)", open.Claim, open.Action, open.Reason))
 		}
 	}
 	return result, err

@@ -161,6 +161,15 @@ func TestUnboundedRefinementNeedsZ3(t *testing.T) {
 	}
 }
 
+func TestUnboundedRefinementIsOfTheSpecAsWritten(t *testing.T) {
+	testenv.Tool(t, "z3")
+	guarded := []string{"Step == \\E", "Allowed == FALSE\nStep == Allowed /\\ \\E"}
+	r := Infer(t.Context(), loadRelay(t, "INVARIANT Safety\nCONSTANT Allowed = [Jobs] TRUE", guarded...), Settings{Scope: report.Unbounded})
+	wantReport(t, r, report.Proved, "Refines is not claimed")
+	r = Infer(t.Context(), loadRelay(t, "INVARIANT Safety\nCONSTANT Ind = TRUE"), Settings{Scope: report.Unbounded})
+	wantProperties(t, r, "Safety", "Refines")
+}
+
 func originsOf(r *report.Report) []string {
 	var origins []string
 	for _, lemma := range r.Lemmas {

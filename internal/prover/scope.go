@@ -84,7 +84,7 @@ func (r *run) proveUnbounded(ctx context.Context) (*unbounded.Result, error) {
 		return nil, err
 	}
 	options := unbounded.Options{Z3: r.Z3, Limit: r.SolverLimit, Workers: r.Workers, Assume: r.Assume, Pinned: r.Pinned}
-	result, err := r.withRefinements(loaded, func(refinements []unbounded.Refinement) (*unbounded.Result, error) {
+	result, err := r.withRefinements(func(refinements supportsByProperty) (*unbounded.Result, error) {
 		if options.Refinements = refinements; r.Certificates {
 			options.KeepDir = r.path("_smt")
 			if err := r.emptyFolder(options.KeepDir, ".smt2"); err != nil {

@@ -18,6 +18,8 @@ type proof struct {
 	solver  smt.Z3
 	system  *smt.System
 	claims  []Claim
+	// refinements are read as written, and are never assumed.
+	refinements []ir.Refinement
 	*premises
 
 	// holds and defined have each claim before a step, or nil if it could not be translated.
@@ -81,15 +83,15 @@ func (p *proof) translate(formulas []*ir.Expr) {
 			o.undefined = true
 			p.add(o, step.Taken, after.Undefined)
 		}
-		for _, refinement := range p.options.Refinements {
+		for _, refinement := range p.refinements {
 			p.addRefinement(refinement, step)
 		}
 	}
 	p.stateAtomsApart(p.system.AtomsApart())
 }
 
-func (p *proof) addRefinement(refinement Refinement, step *smt.Step) {
-	o := obligation{claim: refinement.Name, index: -1, step: step, support: refinement.Support[step.Name]}
+func (p *proof) addRefinement(refinement ir.Refinement, step *smt.Step) {
+	o := obligation{claim: refinement.Name, index: -1, step: step, support: p.options.Refinements[refinement.Name][step.Name]}
 	formula, read := refinement.Step, p.system.During
 	if step.Initial {
 		formula, read = refinement.Init, p.system.After

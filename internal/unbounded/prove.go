@@ -34,13 +34,6 @@ type Claim struct {
 	Support map[string][]string
 }
 
-// A Refinement is a property of steps, which the claims must imply. It is never assumed.
-type Refinement struct {
-	ir.Refinement
-	// Support is as in a Claim.
-	Support map[string][]string
-}
-
 // Options are the settings of a proof. The zero value is usable.
 type Options struct {
 	// Z3 is the solver's path. Empty means the one on PATH.
@@ -54,8 +47,8 @@ type Options struct {
 	Pinned []string
 	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
 	KeepDir string
-	// Refinements are to be proved with the claims.
-	Refinements []Refinement
+	// Refinements names those of the model's that the claims must imply, each with a Support as in a Claim.
+	Refinements map[string]map[string][]string
 }
 
 // An Obligation is one that stayed open.
@@ -130,7 +123,12 @@ func newProof(ctx context.Context, m *model.Model, claims []Claim, options Optio
 		return nil, err
 	}
 	mentioned := slices.Clone(formulas)
-	for _, refinement := range options.Refinements {
+	refinements, _ := written.Refinements()
+	refinements = slices.DeleteFunc(refinements, func(r ir.Refinement) bool { _, asked := options.Refinements[r.Name]; return !asked })
+	if len(refinements) != len(options.Refinements) {
+		return nil, errors.New("without the replaced definitions, a property is no longer a refinement")
+	}
+	for _, refinement := range refinements {
 		mentioned = append(mentioned, refinement.Init, refinement.Step)
 	}
 	known, err := newPremises(ctx, m, written, mentioned, options.Assume)
@@ -143,7 +141,7 @@ func newProof(ctx context.Context, m *model.Model, claims []Claim, options Optio
 			typeInvariant = append(typeInvariant, formulas[i])
 		}
 	}
-	p := &proof{options: options, solver: solver, claims: claims, premises: known}
+	p := &proof{options: options, solver: solver, claims: claims, refinements: refinements, premises: known}
 	p.system = smt.NewSystem(ctx, known.written.Spec, known.constants, ir.And(typeInvariant...))
 	p.translate(formulas)
 	return p, ctx.Err()
