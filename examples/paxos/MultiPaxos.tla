@@ -72,5 +72,7 @@ Next ==
 Spec == Init /\ [][Next]_vars
 
 Agreement == \A s \in Slot : P(s)!Agreement
-Refinement == \A s \in Slot : P(s)!Spec
+
+\* This is \A s \in Slot : P(s)!Spec, in the form that TLC can check.
+Refinement == (\A s \in Slot : P(s)!Init) /\ [][\A s \in Slot : P(s)!Next \/ UNCHANGED P(s)!vars]_vars
 ====

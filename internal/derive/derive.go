@@ -68,7 +68,14 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 		}
 	}
 	d := derivation{reader: newReader(spec, eval.New(ctx, spec, eval.Options{})), parts: map[*kind][]pattern{}}
-	d.readSpec(spec, func(v *ir.Variable) bool { return !changes[v.Index] })
+	// The lemmas that a refinement needs are about the guards of the abstract spec.
+	var abstractSteps []*ir.Expr
+	for _, node := range in.Properties {
+		if node.Refinement != nil {
+			abstractSteps = append(abstractSteps, node.Refinement.Step)
+		}
+	}
+	d.readSpec(spec, abstractSteps, func(v *ir.Variable) bool { return !changes[v.Index] })
 	parts := make([]*possible, len(spec.Variables))
 	for i := range spec.Variables {
 		parts[i] = &possible{}

@@ -10,7 +10,7 @@ import (
 
 // readSpec reads all that the spec says. A ready-made invariant, which is a state formula without
 // parameters that the behaviour and the properties do not use, is not read: finding it would be no inference.
-func (d *derivation) readSpec(spec *ir.Spec, frozen func(*ir.Variable) bool) {
+func (d *derivation) readSpec(spec *ir.Spec, abstractSteps []*ir.Expr, frozen func(*ir.Variable) bool) {
 	r := d.reader
 	for _, formula := range []*ir.Formula{spec.Type, spec.TypeSampler} {
 		if formula != nil {
@@ -28,7 +28,7 @@ func (d *derivation) readSpec(spec *ir.Spec, frozen func(*ir.Variable) bool) {
 		}
 	}
 	r.quoting = true
-	roots := []*ir.Expr{spec.Next}
+	roots := append([]*ir.Expr{spec.Next}, abstractSteps...)
 	// What Init says of the variables that never change stays true.
 	for _, conjunct := range ir.Conjuncts(spec.Init) {
 		if !slices.ContainsFunc(ir.Variables(conjunct), func(v *ir.Variable) bool { return !frozen(v) }) {

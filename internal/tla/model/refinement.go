@@ -27,9 +27,9 @@ func refinementOf(property ir.Formula) (ir.Refinement, bool) {
 	var levels ir.Levels
 	instantiated := false
 	ir.WalkDefs(property.Expr, func(e *ir.Expr) bool {
-		temporal := levels.Of(e) == ir.TemporalLevel
-		instantiated = instantiated || temporal && e.Def != nil && strings.Contains(e.Def.Name, "!")
-		return temporal
+		aboutSteps := levels.Of(e) >= ir.ActionLevel
+		instantiated = instantiated || aboutSteps && e.Def != nil && strings.Contains(e.Def.Name, "!")
+		return aboutSteps
 	})
 	// The conjuncts of the form []P are among the safety properties already.
 	_, rest := splitProperty(property.Expr)
