@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"runtime"
+	"runtime/debug"
 	"runtime/pprof"
 	"slices"
 	"time"
@@ -33,8 +34,22 @@ type app struct {
 var commands []func(*app) *cobra.Command
 
 // execute runs a command line and returns the exit code. A command returns an error, or calls show.
-func execute(ctx context.Context, args []string) int {
+func execute(ctx context.Context, args []string) (exitCode int) {
 	a := &app{started: time.Now(), meter: &progress.Meter{}}
+	fail := func(err error) {
+		// A mistake in the flags may keep --json from being read as one.
+		a.json = a.json || slices.Contains(args, "--json")
+		a.show(report.New().Fail(err))
+	}
+	defer func() {
+		if fault := recover(); fault != nil {
+			fail(fmt.Errorf("internal error: %v\n%s", fault, debug.Stack()))
+		}
+		for _, cleanup := range a.cleanups {
+			cleanup()
+		}
+		exitCode = a.exitCode
+	}()
 	root := &cobra.Command{
 		Use:               "lemmine",
 		Short:             "Prove TLA+ protocols safe by finding their inductive invariants",
@@ -54,12 +69,7 @@ func execute(ctx context.Context, args []string) int {
 	}
 	root.SetArgs(args)
 	if err := root.ExecuteContext(ctx); err != nil {
-		// A mistake in the flags may have kept this one from being read.
-		a.json = a.json || slices.Contains(args, "--json")
-		a.show(report.New().Fail(err))
-	}
-	for _, cleanup := range a.cleanups {
-		cleanup()
+		fail(err)
 	}
 	return a.exitCode
 }

@@ -8,27 +8,33 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/ir"
 )
 
-// maxSummed limits the terms of one sort that are added two by two.
-const maxSummed = 8
+// maxCounters limits the terms that are compared and added across sorts.
+const maxCounters = 8
 
-// sums returns the comparisons of a sum of two terms with a third, or with a constant that has a name.
+// sums returns the comparisons of a counter, or of the sum of two, with another or with a constant that
+// has a name. Counters may be related though the spec never brings them together.
 func (d *derivation) sums() []pattern {
-	var sums patterns
-	for _, s := range d.sorts {
-		terms, _ := split(d.terms.list, func(t pattern) bool { return s.ordered && t.sort == s && len(t.params) <= 1 && t.guards == nil })
-		terms = terms[:min(len(terms), maxSummed)]
-		totals := slices.Clone(terms)
-		for _, constant := range d.held[s.number].constants {
+	counters, _ := split(d.terms.list, func(t pattern) bool { return t.sort.ordered && len(t.params) <= 1 && t.guards == nil })
+	counters = counters[:min(len(counters), maxCounters)]
+	totals := patterns{}
+	for _, counter := range counters {
+		totals.add(counter)
+		for _, constant := range d.held[counter.sort.number].constants {
 			if constant.expr.Op == ir.OpApply && constant.value.IsInt() {
-				totals = append(totals, pattern{expr: constant.expr})
+				totals.add(pattern{expr: constant.expr})
 			}
 		}
-		for i, a := range terms {
-			for _, b := range terms[:i] {
-				for _, total := range totals {
-					if len(a.params)+len(b.params)+len(total.params) <= 3 && total.expr != a.expr && total.expr != b.expr {
-						compareTwo(&sums, s, relate(ir.OpAdd, b, a), total)
-					}
+	}
+	var sums patterns
+	for i, a := range counters {
+		for _, total := range totals.list {
+			if total.expr == a.expr {
+				continue
+			}
+			compareTwo(&sums, a.sort, a, total)
+			for _, b := range counters[:i] {
+				if len(a.params)+len(b.params)+len(total.params) <= 2 && total.expr != b.expr {
+					compareTwo(&sums, a.sort, relate(ir.OpAdd, b, a), total)
 				}
 			}
 		}

@@ -57,7 +57,7 @@ func Describe(ctx context.Context, m *model.Model, in *instance.Instance, nodes 
 			var c *instance.Counterexample
 			// A CTI that cannot be found or confirmed in time is left out: the obligation is open either way.
 			if at := slices.IndexFunc(ctis, func(cti *induct.CTI) bool { return cti.Obligation == o }); at >= 0 && !o.Closed {
-				c, _ = in.Confirm(ctx, ctis[at], []*induct.Node{o.Node})
+				c, _ = in.Shrink(ctx, ctis[at], hypotheses[1:])
 			} else if !o.Closed && sought < explained && ctx.Err() == nil {
 				sought++
 				c, _ = in.Explain(ctx, o, hypotheses[1:])

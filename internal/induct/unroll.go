@@ -43,13 +43,18 @@ func (s *System) transition(actions []*Action) (next frame, inputs []circuit.Wir
 // A Bound limits a search for a behaviour.
 type Bound struct {
 	Depth, Gates int
-	Conflicts    int64
+	// Ticks limits the work of the solver, as sat.Statistics counts it.
+	Ticks int64
 }
+
+// conflictsAtOnce is how long the solver runs between two looks at its work.
+const conflictsAtOnce = 1000
 
 // Reach looks for a shortest behaviour that ends in a state where goal holds. It returns the states,
 // and for each the index of the spec's action that led to it, or -1. It returns none past the bound.
 func (s *System) Reach(ctx context.Context, goal circuit.Wire, bound Bound) (states [][]uint64, actions []int, err error) {
 	c, solver := s.Machine.Circuit, s.newSolver()
+	solver.SetBudget(conflictsAtOnce)
 	first, _ := s.transition(s.Actions[:1])
 	step, inputs := s.transition(s.Actions[1:])
 	frames, start := []frame{first}, c.Size()
@@ -60,8 +65,11 @@ func (s *System) Reach(ctx context.Context, goal circuit.Wire, bound Bound) (sta
 			changes = append(changes, circuit.Change{Input: input, With: last.state[bit]})
 		}
 		solver.AssertClause(last.fired...)
-		solver.SetBudget(max(bound.Conflicts-solver.Statistics().Conflicts, 0))
-		switch solver.Solve(ctx, c.Substitute(changes, goal)[0]) {
+		result, reached := sat.Unknown, c.Substitute(changes, goal)[0]
+		for result == sat.Unknown && solver.Statistics().Ticks < bound.Ticks && ctx.Err() == nil {
+			result = solver.Solve(ctx, reached)
+		}
+		switch result {
 		case sat.Sat:
 			states, actions = s.readFrames(frames, solver)
 			return states, actions, nil

@@ -21,6 +21,8 @@ const (
 	// sampleBits limits the size of the sample, which doubles as dead ends mount up.
 	sampleBits = 1 << 30
 	maxSample  = 1 << 20
+	// stageSample is the size up to which it also doubles with each stage.
+	stageSample = 1 << 17
 	// deadEndsPerDoubling is how many dead ends suggest that the sample is too small.
 	deadEndsPerDoubling = 8
 	// earlyWidenings is how often the layout grows for a CTI before the grammar takes its turn.
@@ -28,7 +30,7 @@ const (
 )
 
 // traceBound limits the search by SAT for a real trace.
-var traceBound = induct.Bound{Depth: 100, Gates: 4 << 20, Conflicts: 60_000}
+var traceBound = induct.Bound{Depth: 100, Gates: 1 << 20, Ticks: 200_000_000}
 
 func (s *search) learnDeadEnds(ctx context.Context, deadEnds []pool.DeadEnd, targets map[int]*induct.CTI) error {
 	defer s.meter.Enter(progress.Explore)()
@@ -115,7 +117,11 @@ func (s *search) growSample(ctx context.Context) error {
 // giveUpStage moves on to the next stage. After the last, the CTI's obligation is left open.
 func (s *search) giveUpStage(ctx context.Context, cti *induct.CTI) error {
 	s.withdraw()
-	if len(s.stuck) == 0 {
+	if s.options.Tentative {
+		s.stuck, s.uncertain = append(s.stuck, cti), true
+		return nil
+	}
+	if len(s.stuck) == 0 && s.in.Explorer.Len() < stageSample {
 		if err := s.growSample(ctx); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package instance
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/lemmine/lemmine/internal/induct"
 	"github.com/lemmine/lemmine/internal/slicing"
@@ -79,4 +80,26 @@ func (in *Instance) Explain(ctx context.Context, o *induct.Obligation, hypothese
 		return nil, err
 	}
 	return in.Confirm(ctx, cti, hypotheses)
+}
+
+// Shrink returns a given CTI, confirmed, with what it can of it put back as in an initial state.
+func (in *Instance) Shrink(ctx context.Context, cti *induct.CTI, hypotheses []*induct.Node) (*Counterexample, error) {
+	base, err := in.InitialState(ctx)
+	if err != nil {
+		return nil, err
+	}
+	kept := slices.Clone(hypotheses)
+	for bit, input := range in.Machine.State {
+		if word, mask := bit/64, uint64(1)<<(bit%64); (cti.State[word]^base[word])&mask == 0 {
+			if base[word]&mask == 0 {
+				input = input.Not()
+			}
+			kept = append(kept, &induct.Node{Wire: input})
+		}
+	}
+	smaller, err := in.Smallest(ctx, cti.Obligation, kept, base)
+	if err != nil {
+		return nil, err
+	}
+	return in.Confirm(ctx, cmp.Or(smaller, cti), []*induct.Node{cti.Obligation.Node})
 }

@@ -24,6 +24,7 @@ import (
 	"github.com/lemmine/lemmine/internal/infer"
 	"github.com/lemmine/lemmine/internal/picture"
 	"github.com/lemmine/lemmine/internal/progress"
+	"github.com/lemmine/lemmine/internal/proof"
 	"github.com/lemmine/lemmine/internal/tla/source"
 	"github.com/lemmine/lemmine/internal/verify"
 	"github.com/lemmine/lemmine/internal/workbench"
@@ -61,7 +62,25 @@ func (r *run) claimOut() error {
 				WithHint("choose another folder with --out")
 		}
 	}
-	return nil
+	return r.keepEditedProof()
+}
+
+// keepEditedProof copies the proof file that the run will replace, if it holds what no run can find
+// again: a lemma that a person typed, or text that is no longer a proof.
+func (r *run) keepEditedProof() error {
+	data, err := os.ReadFile(r.path(proofSuffix))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	isTyped := func(l proof.Lemma) bool { return l.Role == proof.Given && !r.model.Declares(strings.Split(l.Name, "!")[0]) }
+	if p, err := proof.Read(r.path(proofSuffix)); err == nil && !slices.ContainsFunc(p.Lemmas, isTyped) {
+		return nil
+	}
+	suffix := fmt.Sprintf(".%08x%s", uint32(xxh3.Hash(data)), proofSuffix)
+	r.notice("%s was edited, and a copy is kept as %s", r.path(proofSuffix), r.path(suffix))
+	return atomicfile.Write(r.path(suffix), data)
 }
 
 // write replaces some files, given by their suffixes. Each may wait for the disk, so all go at once.

@@ -266,6 +266,35 @@ func TestNoFileOfTheUserIsReplaced(t *testing.T) {
 	}
 }
 
+func TestAnEditedProofIsKept(t *testing.T) {
+	out, m := t.TempDir(), loadExample(t, "lock/Lock", model.Options{})
+	p := Infer(t.Context(), m, Settings{Out: out}).Proof
+	p.Lemmas = append(p.Lemmas, proof.Lemma{Name: "Mine", Role: proof.Given, TLA: "owner = owner"})
+	if err := p.Write(filepath.Join(out, "Lock_Ind.proof.json")); err != nil {
+		t.Fatal(err)
+	}
+	wantReport(t, Infer(t.Context(), m, Settings{Out: out}), report.Proved)
+	copies, _ := filepath.Glob(filepath.Join(out, "Lock_Ind.*.proof.json"))
+	if len(copies) != 1 {
+		t.Fatalf("the copies are %v", copies)
+	}
+	if kept, err := proof.Read(copies[0]); err != nil || kept.Lemma("Mine") == nil {
+		t.Errorf("the copy is %v, %v", kept, err)
+	}
+}
+
+func TestASmallerInstanceComesFirst(t *testing.T) {
+	grammar := filepath.Join(t.TempDir(), "sizes.json")
+	text := `{"safety": "Safety", "constants": {"Nobody": "Nobody", "Client": ["{c1, c2}", "{c1, c2, c3, c4}"]}}`
+	if err := os.WriteFile(grammar, []byte(text), 0o644); err != nil {
+		t.Fatal(err)
+	}
+	r := Infer(t.Context(), loadExample(t, "lock/Lock", model.Options{Grammar: grammar}), Settings{})
+	if wantReport(t, r, report.Proved, "c4"); r.Work.CTIs != 0 || len(r.Lemmas) == 0 {
+		t.Errorf("the real instance needed %d CTIs for %d lemmas", r.Work.CTIs, len(r.Lemmas))
+	}
+}
+
 func TestCaDiCaLRefutesEveryCertificate(t *testing.T) {
 	cadical, out := testenv.Tool(t, "cadical"), t.TempDir()
 	r := Infer(t.Context(), loadExample(t, "election/Election", model.Options{}), Settings{Out: out, Certificates: true})

@@ -3,6 +3,7 @@ package prover
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"github.com/lemmine/lemmine/internal/infer"
 	"github.com/lemmine/lemmine/internal/proof"
@@ -37,9 +38,36 @@ func (r *inference) startingPoint(ctx context.Context) (infer.Options, error) {
 		}
 		options.Known = append(options.Known, r.reread(r.model, earlier.Lemmas)...)
 	}
+	if earlier == nil {
+		options.Known = append(options.Known, r.fromSmallerInstance(ctx)...)
+	}
 	inherited, err := r.inherit(ctx)
 	options.Known = append(options.Known, inherited...)
 	return options, err
+}
+
+// fromSmallerInstance returns the lemmas that prove the largest of the smaller instances that the grammar
+// file lists, where every query is cheaper. It returns none if that takes more than a first attempt.
+func (r *inference) fromSmallerInstance(ctx context.Context) []infer.Known {
+	if len(r.model.Smaller) == 0 || len(r.model.Safety) == 0 {
+		return nil
+	}
+	constants := r.model.Smaller[len(r.model.Smaller)-1]
+	r.Meter.Detail("first with %s", strings.Join(constants, ", "))
+	var result *infer.Result
+	m, err := r.model.WithConstants(constants)
+	if err == nil {
+		result, err = r.search(ctx, m, infer.Options{Tentative: true})
+	}
+	r.explored = nil // nothing is claimed of that instance
+	if err != nil || result.Outcome != infer.Inductive {
+		return nil // whatever is wrong there will show on the real instance, if it matters
+	}
+	var lemmas []proof.Lemma
+	for _, lemma := range result.Lemmas {
+		lemmas = append(lemmas, proof.Lemma{Role: proof.Mined, TLA: lemma.Text})
+	}
+	return r.reread(r.model, lemmas)
 }
 
 // earlierProof returns the proof to continue: the one named, or else what a run of the same command
