@@ -60,6 +60,7 @@ type compiler struct {
 	largeSets      []*memberSet
 	tallies        map[uint64]knownTally
 	counting       []value.Value
+	openChoices    []source.Span
 
 	interpreter *eval.Interpreter
 	valid       wire

@@ -150,6 +150,7 @@ func (c *compiler) choose(e *ir.Expr, s *scope) term {
 	set := c.memberSet(c.domain(l, s))
 	g := c.grouped(set, l.fields)
 	verdicts, _ := c.verdicts(l, s, g, always)
+	c.noteChoice(e, set.all(), g, verdicts)
 	first, none := c.firstWith(always, set.all(), g, verdicts)
 	c.fail(none)
 	return oneOf(first)

@@ -3,6 +3,7 @@ package derive
 // Atoms from types: what can be said of each part of the state, given what that part can be.
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
@@ -254,7 +255,31 @@ func (d *derivation) describeMessages(set pattern, k *kind, variant, tag []value
 				tests = append(tests, ir.New(ir.OpEq, ir.New(ir.OpIndex, ir.Use(message), ir.Constant(keys[i])), part.expr))
 				atom = atom.with(nil, part.params...)
 			}
-			d.projections.add(atom.with(ir.Exists(message, set.expr, ir.And(tests...))).formula())
+			written := ir.Exists(message, set.expr, ir.And(tests...))
+			d.projections.add(atom.with(cmp.Or(someTuple(set.expr, k, variant, keys, parts), written)).formula())
 		}
 	}
+}
+
+// someTuple returns a projection as people write it of a relation, `\E v \in Value : <<n, v>> \in votes`,
+// or nil unless each place that is left open holds only members of a constant of the spec.
+func someTuple(set *ir.Expr, k *kind, variant, keys []value.Value, parts []spelling) *ir.Expr {
+	if variant[0].IsRecord() {
+		return nil
+	}
+	tuple, some := ir.New(ir.OpTuple), &ir.Expr{Op: ir.OpExists}
+	for i, key := range variant[0].Keys() {
+		if at := slices.IndexFunc(keys, key.Equal); at >= 0 {
+			tuple.Args = append(tuple.Args, parts[at].expr)
+			continue
+		}
+		s := k.at(key).sort
+		if s == nil || s.domain == nil || s.domain.Op != ir.OpApply || !s.domain.Def.Configured ||
+			slices.ContainsFunc(variant, func(v value.Value) bool { return !s.members.Contains(v.Entries()[i]) }) {
+			return nil
+		}
+		local := &ir.Local{Name: s.letter()}
+		tuple.Args, some.Bounds = append(tuple.Args, ir.Use(local)), append(some.Bounds, ir.Bound{Locals: []*ir.Local{local}, Domain: s.domain})
+	}
+	return some.WithArgs(ir.New(ir.OpIn, tuple, set))
 }

@@ -73,7 +73,8 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 	module.Invariant = FreeName("IndAuto", taken)
 	fmt.Fprintf(&text, "\n%s ==\n    /\\ %s\n", module.Invariant, strings.Join(module.conjuncts, "\n    /\\ "))
 	module.Config = Mark + "\n"
-	for _, part := range [][3]string{{"INIT", m.InitText(), "IndInit"}, {"NEXT", m.NextText(), "IndNext"}} {
+	initial, next := confined(m.InitText(), m.NextText(), config)
+	for _, part := range [][3]string{{"INIT", initial, "IndInit"}, {"NEXT", next, "IndNext"}} {
 		name := part[1]
 		if !m.Declares(name) {
 			name = FreeName(part[2], taken)
@@ -95,6 +96,27 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 	}
 	module.Config += "CHECK_DEADLOCK FALSE\n"
 	return module
+}
+
+// confined returns Init and Next with the constraints of a configuration as conjuncts. TLC tests the first
+// state outside a constraint too, of which a proof claims nothing, and in which derived bounds are false.
+func confined(initial, next, config string) (string, string) {
+	var ofInit, ofNext string
+	for line := range strings.Lines(config) {
+		switch section, name, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " "); section {
+		case "CONSTRAINT":
+			ofInit, ofNext = ofInit+` /\ `+name, ofNext+` /\ `+name+"'"
+		case "ACTION_CONSTRAINT":
+			ofNext += ` /\ ` + name
+		}
+	}
+	if ofInit != "" {
+		initial = "(" + initial + ")" + ofInit
+	}
+	if ofNext != "" {
+		next = "(" + next + ")" + ofNext
+	}
+	return initial, next
 }
 
 // extended returns the spec, and the standard modules that the text of a proof needs beyond it.

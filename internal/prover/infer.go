@@ -95,6 +95,7 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 	}
 	result, err := infer.Run(ctx, in, options)
 	if err == nil && m.Name == r.model.Name {
+		err = result.Instance.CheckBorder(ctx)
 		r.explored = append(slices.DeleteFunc(r.explored, func(x *explored) bool { return x.model == m }), &explored{model: m, result: result})
 	}
 	return result, err
@@ -120,6 +121,7 @@ func (r *inference) prove(ctx context.Context, options infer.Options) error {
 		}
 		r.report.Status, r.report.Scope = report.Proved, report.Instance
 		r.announce()
+		r.warnOfChoices(result.Instance)
 	} else {
 		r.explainFailure(result)
 	}
@@ -151,7 +153,7 @@ func (r *inference) explainFailure(result *infer.Result) {
 			plural(result.Length, "literal"), step)
 	}
 	if explorer := result.Instance.Explorer; explorer.Complete() {
-		r.report.Hint = fmt.Sprintf("all %d reachable states have the properties, so what is missing is an atom", explorer.Len())
+		r.report.Hint = fmt.Sprintf("all %d reachable states have the properties, so the grammar lacks an atom or a longer clause", explorer.Len())
 	}
 }
 
