@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/lemmine/lemmine/internal/memory"
 	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/report"
 )
@@ -74,9 +74,6 @@ func execute(ctx context.Context, args []string) (exitCode int) {
 	return a.exitCode
 }
 
-// heapFloor is the size of heap below which collecting garbage costs more time than it saves memory.
-const heapFloor = 64 << 20
-
 func (a *app) begin(cmd *cobra.Command) error {
 	if a.timeout < 0 {
 		return fmt.Errorf("--timeout cannot be negative")
@@ -93,9 +90,7 @@ func (a *app) begin(cmd *cobra.Command) error {
 			a.meter.OnDetail = func(line string) { a.display.note(fmt.Sprintf("%7.2f %s", time.Since(a.started).Seconds(), line)) }
 		}
 	}
-	// Pages that are never touched take no memory, and count towards the collector's next goal.
-	ballast := make([]byte, heapFloor)
-	a.cleanups = append(a.cleanups, func() { runtime.KeepAlive(ballast) })
+	memory.CollectRarely()
 	if a.profile == "" {
 		return nil
 	}
