@@ -117,7 +117,7 @@ func (s *search) growSample(ctx context.Context) error {
 // giveUpStage moves on to the next stage. After the last, the CTI's obligation is left open.
 func (s *search) giveUpStage(ctx context.Context, cti *induct.CTI) error {
 	s.withdraw()
-	if s.options.Tentative {
+	if s.stage+1 == s.options.MaxStages {
 		s.stuck, s.uncertain = append(s.stuck, cti), true
 		return nil
 	}

@@ -39,8 +39,9 @@ type Options struct {
 	Supports map[[2]string][]string
 	// Veto, if not nil, reports whether a candidate is known to be false on some other instance.
 	Veto func(text string) bool
-	// Tentative gives up when the first stage holds no proof. It is for a search that only prepares another.
-	Tentative bool
+	// MaxStages, unless zero, gives up when that many stages hold no proof. It is for a search that only
+	// prepares another.
+	MaxStages int
 	// Taken reports whether a lemma may not bind a name.
 	Taken     func(name string) bool
 	Evaluator kernels.Evaluator

@@ -57,7 +57,7 @@ func (r *inference) fromSmallerInstance(ctx context.Context) []infer.Known {
 	var result *infer.Result
 	m, err := r.model.WithConstants(constants)
 	if err == nil {
-		result, err = r.search(ctx, m, infer.Options{Tentative: true})
+		result, err = r.search(ctx, m, infer.Options{MaxStages: 1})
 	}
 	r.explored = nil // nothing is claimed of that instance
 	if err != nil || result.Outcome != infer.Inductive {

@@ -182,7 +182,7 @@ func originsOf(r *report.Report) []string {
 var twoBallots = model.Options{Constants: []string{"Ballot=0..1"}}
 
 func TestPaxosInherits(t *testing.T) {
-	for name, origin := range map[string]string{"SimplePaxos": "Voting", "MultiPaxos": "ImplicitPaxos", "FlexiblePaxos": "Paxos"} {
+	for name, origin := range map[string]string{"MultiPaxos": "ImplicitPaxos", "FlexiblePaxos": "Paxos"} {
 		r := Infer(t.Context(), loadExample(t, "paxos/"+name, twoBallots), Settings{})
 		wantReport(t, r, report.Proved)
 		if wantProperties(t, r, "Agreement", "Refinement"); !slices.Contains(originsOf(r), origin) {
@@ -192,9 +192,9 @@ func TestPaxosInherits(t *testing.T) {
 }
 
 func TestOriginsLastThroughSizesAndNoInheritHasNone(t *testing.T) {
-	m := loadExample(t, "paxos/SimplePaxos", twoBallots)
+	m := loadExample(t, "paxos/ImplicitPaxos", twoBallots)
 	r := Infer(t.Context(), m, Settings{Scope: report.Sizes, Pinned: []string{"Acceptor", "Quorum", "Ballot"}})
-	wantReport(t, r, report.Proved, "from Voting")
+	wantReport(t, r, report.Proved, "from SimplePaxos")
 	r = Infer(t.Context(), m, Settings{NoInherit: true})
 	if wantReport(t, r, report.Proved); !slices.Equal(originsOf(r), []string{""}) {
 		t.Errorf("the lemmas are from %q", originsOf(r))

@@ -18,10 +18,12 @@ import (
 // A Budget limits the search of one level. It counts work and not time, so that a run can be repeated.
 type Budget struct {
 	CTIs, DeadEnds int
+	// Stages is how many stages of the grammar are tried. The later ones are far larger.
+	Stages int
 }
 
-// DefaultBudget is several times what any level of the examples needs.
-var DefaultBudget = Budget{CTIs: 20_000, DeadEnds: 48}
+// DefaultBudget leaves room above what the hardest level in the case studies needs with no grammar.
+var DefaultBudget = Budget{CTIs: 6000, DeadEnds: 12, Stages: 3}
 
 // A Hierarchy says how to prove levels.
 type Hierarchy struct {
@@ -70,7 +72,7 @@ func (h Hierarchy) prove(ctx context.Context, m *model.Model) ([]infer.Known, er
 	}
 	limited, stop := context.WithCancelCause(ctx)
 	defer stop(nil)
-	result, err := h.Search(limited, m, infer.Options{Known: inherited, OnWave: func(soFar func() *infer.Result) {
+	result, err := h.Search(limited, m, infer.Options{Known: inherited, MaxStages: h.Budget.Stages, OnWave: func(soFar func() *infer.Result) {
 		switch r := soFar(); {
 		case len(r.Stuck) > 0:
 			stop(errNoProof)

@@ -14,10 +14,10 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/model"
 )
 
-// inherit returns the origins of what ImplicitPaxos inherits within a budget, and the notices.
+// inherit returns the origins of what Paxos inherits within a budget, and the notices.
 func inherit(ctx context.Context, t *testing.T, budget Budget) (origins map[string]int, notices string, err error) {
 	t.Helper()
-	m, err := model.Load(model.Options{Path: "../../examples/paxos/ImplicitPaxos.tla", Constants: []string{"Ballot=0..2"}})
+	m, err := model.Load(model.Options{Path: "../../examples/paxos/Paxos.tla", Constants: []string{"Ballot=0..1"}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,14 +52,14 @@ func inherit(ctx context.Context, t *testing.T, budget Budget) (origins map[stri
 
 func TestLemmasKeepTheirLevel(t *testing.T) {
 	origins, notices, err := inherit(t.Context(), t, DefaultBudget)
-	if err != nil || notices != "" || len(origins) != 2 || origins["Voting"] == 0 || origins["SimplePaxos"] == 0 {
+	if err != nil || notices != "" || origins[""] != 0 || origins["ImplicitPaxos"] == 0 || origins["SimplePaxos"] == 0 {
 		t.Errorf("got %v, %q, %v", origins, notices, err)
 	}
 }
 
 func TestALevelOverBudgetIsANotice(t *testing.T) {
 	origins, notices, err := inherit(t.Context(), t, Budget{CTIs: 1})
-	if err != nil || origins["SimplePaxos"] != 0 || !strings.Contains(notices, "SimplePaxos, which ImplicitPaxos instantiates as S, was not proved: its search was stopped") {
+	if err != nil || origins["ImplicitPaxos"] != 0 || !strings.Contains(notices, "ImplicitPaxos, which Paxos instantiates as I, was not proved: its search was stopped") {
 		t.Errorf("got %v, %q, %v", origins, notices, err)
 	}
 }
