@@ -140,6 +140,16 @@ func (s *System) Starts(ctx context.Context) (enabled, inside bool, err error) {
 	return enabled, false, err
 }
 
+// StartsBeyond reports whether an initial state is outside both the constraints and the layout.
+func (s *System) StartsBeyond(ctx context.Context) (bool, error) {
+	c, initial := s.Machine.Circuit, s.Actions[0]
+	var ways []circuit.Wire
+	for _, step := range initial.Steps {
+		ways = append(ways, c.And(step.Enabled, c.And(step.Inside.Not(), step.Escapes)))
+	}
+	return satisfiable(ctx, s.solverOf(initial).SolveWithClause(ctx, ways))
+}
+
 // Implies returns a state, near a base state, that satisfies the Frame and the hypotheses but not the
 // goal. If there is none, it returns hypotheses that imply the goal.
 func (s *System) Implies(ctx context.Context, hypotheses []*Node, goal *Node, base []uint64) (witness []uint64, support []*Node, err error) {

@@ -79,6 +79,7 @@ func (r *run) conclude(ctx context.Context, name string, result *verify.Result) 
 		} else {
 			r.warn("no safety property is configured")
 		}
+		r.warnOfChoices(in)
 		never, _, err := in.NeverEnabled(ctx, append(result.Conjuncts, in.Frame))
 		if err != nil {
 			return err

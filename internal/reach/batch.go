@@ -46,7 +46,9 @@ type firing struct {
 	// The step moves a lane to another state inside the constraints, or to one outside them that fits
 	// the layout, or it escapes or fails there.
 	moves, outside, faults lanes
-	flips                  []flip
+	// beyond says that the successor is outside both the constraints and the layout.
+	beyond lanes
+	flips  []flip
 }
 
 // A flip is a bit that a step changes in some lanes.
@@ -161,6 +163,7 @@ func (b *batch) fire(s *step, enabled *lanes, places []int32, outputs []circuit.
 	for k := range changed {
 		f.moves[k] = changed[k] &^ escapes[k] & inside[k]
 		f.outside[k] = changed[k] &^ escapes[k] &^ inside[k]
+		f.beyond[k] = enabled[k] & escapes[k] &^ inside[k]
 		f.faults[k] = enabled[k] & escapes[k] & inside[k]
 	}
 	f.flips = r.flips[first:]

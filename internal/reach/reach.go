@@ -50,6 +50,7 @@ type Explorer struct {
 	walks   *walks
 	chooser *chooser
 	enabled []bool
+	exits   [][]int
 	stop    *stop
 }
 
@@ -90,6 +91,7 @@ func newExplorer(s *system, seed uint64) *Explorer {
 		columns: bitset.New(0, s.bits),
 		roots:   &roots{found: bitset.NewRowSet(s.bits)},
 		enabled: make([]bool, s.actions),
+		exits:   make([][]int, s.actions),
 	}
 }
 

@@ -90,6 +90,7 @@ func (x *Explorer) noteFaults(b *batch) {
 	for firing := range b.firings() {
 		s := firing.step
 		x.enabled[s.action] = x.enabled[s.action] || s.source != nil
+		x.noteExits(b, firing)
 		lane := firing.faults.first()
 		switch {
 		case lane == none:

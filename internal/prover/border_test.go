@@ -1,0 +1,60 @@
+package prover
+
+import (
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lemmine/lemmine/internal/graph"
+	"github.com/lemmine/lemmine/internal/report"
+	"github.com/lemmine/lemmine/internal/tla/model"
+)
+
+func TestViolationOutsideTheLayout(t *testing.T) {
+	for _, c := range []struct{ init, limit, cfg string }{
+		{"x = 0", "x < 5", "CONSTRAINT Limit"},
+		{"x = 0", "x' < 5", "ACTION_CONSTRAINT Limit"},
+		{`x \in {0, 4, 9}`, "x < 2", "CONSTRAINT Limit"},
+	} {
+		m := specOf(t, "VARIABLE x\nInit == "+c.init+"\nNext == x' = x + 1\nSafety == x < 5\nLimit == "+c.limit, c.cfg)
+		checked, inferred := Check(t.Context(), m, Settings{}), Infer(t.Context(), m, Settings{})
+		wantReport(t, checked, report.Violated)
+		wantReport(t, inferred, report.Violated, checked.Message)
+	}
+}
+
+// The derived bounds are false in the first state outside a constraint, which a model checker tests.
+func TestWrittenConfigurationPassesUnderConstraints(t *testing.T) {
+	const body = "VARIABLE x\nInit == x \\in {0, 9}\nNext == x' = x + 1 \\/ x' = x - 1\nSafety == x # 20\nLow == x < 5\nUp == x' > x"
+	m := specOf(t, body, "CONSTRAINT Low\nACTION_CONSTRAINT Up")
+	r := Infer(t.Context(), m, Settings{})
+	wantReport(t, r, report.Proved)
+	module := graph.NewModule(m, r.Proof)
+	written, err := model.Load(model.Options{Path: "Test_Ind.tla", Overlay: map[string]string{
+		"Test.tla": "---- MODULE Test ----\nEXTENDS Integers\n" + body + "\n====\n", "Test_Ind.tla": module.Text, "Test_Ind.cfg": module.Config,
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	checked := Check(t.Context(), written, Settings{})
+	if wantReport(t, checked, report.OK); *checked.States != 5 {
+		t.Errorf("the written configuration has %d states, want 5", *checked.States)
+	}
+}
+
+func TestWarningOfOpenChoice(t *testing.T) {
+	for choice, want := range map[string]bool{
+		`CHOOSE s \in {"z", "a"} : TRUE`:                 true,
+		`CHOOSE r \in [z : 0..1, a : 0..1] : r.z # r.a`:  true,
+		`CHOOSE s \in {"z", "a"} : s = "z"`:              false,
+		`CHOOSE s \in SUBSET {<<1>>, <<2, 3>>} : s # {}`: false,
+	} {
+		m := specOf(t, "VARIABLE x\nC == "+choice+"\nInit == x = C\nNext == UNCHANGED x\nSafety == x = C", "")
+		for _, r := range []*report.Report{Infer(t.Context(), m, Settings{}), Verify(t.Context(), m, "Safety", Settings{})} {
+			wantReport(t, r, report.Proved)
+			if warned := slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, "CHOOSE at Test.tla:4:6") }); warned != want {
+				t.Errorf("%s: the warnings are %q", choice, r.Warnings)
+			}
+		}
+	}
+}
