@@ -112,6 +112,9 @@ func (in *Instance) whyNoSample(ctx context.Context) error {
 	if err := in.Interpreter(ctx).Initial(func(value.State) bool { found = true; return false }); err != nil {
 		return err
 	}
+	if err := in.StepError(ctx, &induct.Action{Initial: true}, nil); err != nil {
+		return err
+	}
 	return in.noInitialState(found)
 }
 

@@ -42,6 +42,11 @@ func TestWrittenConfigurationPassesUnderConstraints(t *testing.T) {
 	}
 }
 
+func TestErrorInConstraintOfInitialState(t *testing.T) {
+	m := specOf(t, "VARIABLE x\nInit == x = 3\nNext == x' = x\nSafety == x > 0\nLimit == <<TRUE>>[x]", "CONSTRAINT Limit")
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Error, "outside the domain")
+}
+
 func TestWarningOfOpenChoice(t *testing.T) {
 	for choice, want := range map[string]bool{
 		`CHOOSE s \in {"z", "a"} : TRUE`:                 true,
