@@ -41,6 +41,8 @@ type Derivation struct {
 
 type derivation struct {
 	reader *reader
+	// counts says that the spec takes the size of a set, so that lemmas can too.
+	counts bool
 	// held are the kinds of which the state holds values, and sorts what lemmas make of them.
 	held  []*kind
 	sorts []*sort
@@ -75,6 +77,7 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 			abstractSteps = append(abstractSteps, node.Refinement.Step)
 		}
 	}
+	d.counts = ir.Find(spec.Next, ir.OpCardinality) != nil
 	d.readSpec(spec, abstractSteps, func(v *ir.Variable) bool { return !changes[v.Index] })
 	parts := make([]*possible, len(spec.Variables))
 	for i := range spec.Variables {

@@ -2,6 +2,7 @@ package derive
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/value"
@@ -151,7 +152,7 @@ func plainness(e *ir.Expr) int {
 	case e.Op == ir.OpValue && e.Value.Kind() != value.KindSet:
 		return 0
 	case e.Op == ir.OpApply && len(e.Args) == 0 && e.Def.Configured:
-		return 1
+		return 1 + strings.Count(e.Def.Name, "!")
 	}
 	return 1 + sizeOf(e)
 }

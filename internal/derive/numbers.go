@@ -11,12 +11,13 @@ import (
 // maxCounters limits the terms that are compared and added across sorts.
 const maxCounters = 8
 
-// sums returns the comparisons of a counter, or of the sum of two, with another or with a constant that
+// sums returns the comparisons of a counter or a set's size, or of the sum of two, with another or with a constant that
 // has a name. Counters may be related though the spec never brings them together.
 func (d *derivation) sums() []pattern {
 	counters, _ := split(d.terms.list, func(t pattern) bool { return t.sort.ordered && len(t.params) <= 1 && t.guards == nil })
+	slices.SortStableFunc(counters, func(a, b pattern) int { return len(a.params) - len(b.params) })
 	counters = counters[:min(len(counters), maxCounters)]
-	totals := patterns{}
+	var totals patterns
 	for _, counter := range counters {
 		totals.add(counter)
 		for _, constant := range d.held[counter.sort.number].constants {
@@ -25,16 +26,25 @@ func (d *derivation) sums() []pattern {
 			}
 		}
 	}
+	for _, set := range d.sets.list[:min(len(d.sets.list), maxCounters)] {
+		if d.counts && len(set.params) <= 1 && set.guards == nil && set.sort.domain != nil {
+			size := set.with(ir.New(ir.OpCardinality, set.expr))
+			counters = append(counters, size)
+			totals.add(size)
+			totals.add(pattern{expr: ir.New(ir.OpCardinality, set.sort.domain)})
+		}
+	}
+	numbers := &sort{ordered: true}
 	var sums patterns
 	for i, a := range counters {
 		for _, total := range totals.list {
 			if total.expr == a.expr {
 				continue
 			}
-			compareTwo(&sums, a.sort, a, total)
+			compareTwo(&sums, numbers, a, total)
 			for _, b := range counters[:i] {
 				if len(a.params)+len(b.params)+len(total.params) <= 2 && total.expr != b.expr {
-					compareTwo(&sums, a.sort, relate(ir.OpAdd, b, a), total)
+					compareTwo(&sums, numbers, relate(ir.OpAdd, b, a), total)
 				}
 			}
 		}

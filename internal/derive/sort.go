@@ -93,15 +93,6 @@ func (p *possible) add(other *possible) {
 	}
 }
 
-// anyEntry returns what an entry can be, whatever its key.
-func (p *possible) anyEntry() *possible {
-	entry := &possible{}
-	for _, one := range p.entries {
-		entry.add(one)
-	}
-	return entry
-}
-
 // observe tells the kinds which values the state holds.
 func (d *derivation) observe(k *kind, p *possible) {
 	for _, v := range p.scalars {

@@ -25,8 +25,9 @@ const (
 	stageSample = 1 << 17
 	// deadEndsPerDoubling is how many dead ends suggest that the sample is too small.
 	deadEndsPerDoubling = 8
-	// earlyWidenings is how often the layout grows for a CTI before the grammar takes its turn.
-	earlyWidenings = 3
+	// A variable's layout grows this often for a CTI before the grammar takes its turn, and in all. More
+	// room does not stop a counter, which only a lemma can.
+	earlyWidenings, mostWidenings = 3, 4
 )
 
 // traceBound limits the search by SAT for a real trace.
@@ -51,16 +52,40 @@ func (s *search) learnDeadEnds(ctx context.Context, deadEnds []pool.DeadEnd, tar
 		case err != nil:
 			return err
 		case escaped != nil && s.in.Admits(ctx, escaped):
-			if s.in.Widenings < earlyWidenings+s.stage || s.stage == len(s.stages)-1 {
-				return s.in.Outgrow(escaped)
-			}
-			return s.giveUpStage(ctx, cti)
+			return s.escape(ctx, cti, escaped)
 		case doomed || s.stage < len(s.stages)-1 && s.patience == 0:
 			return s.giveUpStage(ctx, cti)
 		}
 		s.patience--
 	}
 	return nil
+}
+
+// escape answers a dead end that leads out of the derived bounds: by more room, or by more candidates.
+func (s *search) escape(ctx context.Context, cti *induct.CTI, escaped value.State) error {
+	variable := s.in.Machine.Misfit(escaped)
+	if variable == nil {
+		return instance.ErrDisagreement
+	}
+	widened := s.widened[variable]
+	mayBeReal := widened < earlyWidenings && !s.in.Machine.Layout.Outruns(escaped[variable.Index])
+	if !mayBeReal && !s.extended && s.options.BoundStages != nil {
+		stages, err := s.options.BoundStages(ctx, s.in)
+		if err != nil {
+			return err
+		}
+		s.meter.Note("derived atoms are added to the grammar, to prove a bound on `%s`", variable.Name)
+		s.stages, s.stage, s.extended = stages, 0, true
+	}
+	isLast := s.stage == len(s.stages)-1
+	if len(s.stuck) == 0 && (mayBeReal || isLast && widened < mostWidenings) {
+		s.widened[variable]++
+		return s.in.Outgrow(escaped)
+	}
+	if isLast && len(s.stuck) == 0 {
+		s.uncertain, s.unbounded = true, variable
+	}
+	return s.giveUpStage(ctx, cti)
 }
 
 // follow explores from a dead end. Unless that is doomed to break a property or to leave the layout, it

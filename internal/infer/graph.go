@@ -66,6 +66,12 @@ type search struct {
 	uncertain bool
 	stuck     []*induct.CTI
 	draws     uint64
+
+	// widened counts the times that a CTI has widened each variable, and unbounded is one for which no bound
+	// could be proved. extended says that the stages are the BoundStages.
+	widened   map[*ir.Variable]int
+	unbounded *ir.Variable
+	extended  bool
 }
 
 // newSearch starts from the lemmas of an earlier search, if there was one.
@@ -78,10 +84,12 @@ func newSearch(ctx context.Context, in *instance.Instance, options Options, befo
 		lemmas:    map[circuit.Wire]*lemma{},
 		displaced: map[*induct.Obligation][]*induct.Node{},
 		supports:  options.Supports,
+		widened:   map[*ir.Variable]int{},
 	}
 	known := options.Known
 	if before != nil {
 		s.statistics, s.stage, s.supports, s.broken = before.statistics, before.stage, nil, before.broken
+		s.widened, s.extended = before.widened, before.extended
 		for _, l := range before.result(Unfinished).Lemmas {
 			known = append(slices.Clip(known), l.Known)
 		}
@@ -250,7 +258,7 @@ func (s *search) result(outcome Outcome) *Result {
 	if s == nil {
 		return nil
 	}
-	r := &Result{Outcome: outcome, Instance: s.in, Stuck: s.stuck, Broken: s.broken, Statistics: s.statistics}
+	r := &Result{Outcome: outcome, Instance: s.in, Stuck: s.stuck, Unbounded: s.unbounded, Broken: s.broken, Statistics: s.statistics}
 	if s.stages != nil {
 		r.Length = s.stages[s.stage].Length
 	}

@@ -33,7 +33,9 @@ type Known struct {
 type Options struct {
 	// Stages returns the grammars to search, in order, for an instance that has been explored.
 	Stages func(context.Context, *instance.Instance) ([]Stage, error)
-	Known  []Known
+	// BoundStages, if not nil, take over where the Stages cannot prove the derived bounds.
+	BoundStages func(context.Context, *instance.Instance) ([]Stage, error)
+	Known       []Known
 	// Supports gives, by the names of a node and an action, the lemmas that closed that obligation in an
 	// earlier proof. They are tried first.
 	Supports map[[2]string][]string
@@ -74,6 +76,8 @@ type Result struct {
 	// literals that those candidates had.
 	Stuck  []*induct.CTI
 	Length int
+	// Unbounded is the variable whose derived bound the first of Stuck leaves, or nil.
+	Unbounded *ir.Variable
 	// Broken lists the obligations that their Supports no longer close.
 	Broken [][2]string
 	// False and Unproved are the named Known lemmas that a reachable state breaks, and the pinned ones

@@ -74,7 +74,11 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 	defer s.meter.Enter(progress.Ground)()
 	if s.stages == nil {
 		var err error
-		if s.stages, err = s.options.Stages(ctx, s.in); err != nil {
+		stages := s.options.Stages
+		if s.extended {
+			stages = s.options.BoundStages
+		}
+		if s.stages, err = stages(ctx, s.in); err != nil {
 			return nil, err
 		}
 	}

@@ -27,7 +27,7 @@ func (s *search) run(ctx context.Context) (Outcome, error) {
 		if err != nil {
 			return Unfinished, err
 		}
-		if len(wave) == 0 {
+		if len(wave) == 0 || s.options.MaxStages > 0 && len(s.stuck) > 0 {
 			break
 		}
 		s.meter.Detail("%d lemmas, %d CTIs: closing %d obligations", len(needed)-len(s.roots), s.statistics.CTIs, len(wave))

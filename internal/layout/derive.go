@@ -205,7 +205,7 @@ func (d *derivation) widen(variable int, values *valueType) {
 		return
 	}
 	if d.outgrown[variable] {
-		wider := stretched(d.hints[variable], old, landmarks(d.spec))
+		wider := stretched(d.hints[variable], old, d.stops(variable))
 		if _, fits := d.shaped(fill(d.known[variable], wider)); fits {
 			d.hints[variable] = wider
 		}

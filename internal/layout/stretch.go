@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
+	"github.com/lemmine/lemmine/internal/tla/value"
 )
 
 // A variable that outgrows its integers again and again would cost a compilation for each of them. So from
@@ -22,6 +23,36 @@ func landmarks(spec *ir.Spec) []int64 {
 	})
 	slices.Sort(numbers)
 	return slices.Compact(numbers)
+}
+
+// stops returns the landmarks, and the ends of the ranges of all variables but one: a number that is
+// copied from another variable needs the same room.
+func (d *derivation) stops(except int) []int64 {
+	numbers := landmarks(d.spec)
+	for i, hint := range d.hints {
+		if hint == nil || i == except {
+			continue
+		}
+		if extent := hint.extent(); extent.low <= extent.high {
+			numbers = append(numbers, extent.low, extent.high)
+		}
+	}
+	slices.Sort(numbers)
+	return numbers
+}
+
+// Outruns reports whether a value holds a number beyond all that the spec mentions and the layout guessed.
+func (l *Layout) Outruns(v value.Value) bool {
+	switch v.Kind() {
+	case value.KindInt:
+		stops := append(l.origin.stops(-1), 0)
+		return v.Int() < slices.Min(stops) || v.Int() > slices.Max(stops)
+	case value.KindSet:
+		return slices.ContainsFunc(v.Members(), l.Outruns)
+	case value.KindFunction:
+		return slices.ContainsFunc(v.Entries(), l.Outruns)
+	}
+	return false
 }
 
 // leastRunaway is the least magnitude at which a growing integer is taken to have no bound.

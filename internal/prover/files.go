@@ -74,7 +74,9 @@ func (r *run) keepEditedProof() error {
 	} else if err != nil {
 		return err
 	}
-	isTyped := func(l proof.Lemma) bool { return l.Role == proof.Given && !r.model.Declares(strings.Split(l.Name, "!")[0]) }
+	isTyped := func(l proof.Lemma) bool {
+		return l.Role == proof.Given && !r.model.Declares(strings.Split(l.Name, "!")[0])
+	}
 	if p, err := proof.Read(r.path(proofSuffix)); err == nil && !slices.ContainsFunc(p.Lemmas, isTyped) {
 		return nil
 	}

@@ -93,6 +93,12 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 		first, err := r.pooledStage(m)
 		return slices.Insert(all, 0, first), err
 	}
+	if m.Grammar != nil && !r.Extend && options.MaxStages == 0 {
+		// The user wrote the grammar for the property, and the bounds are lemmine's own.
+		options.BoundStages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) {
+			return stages(ctx, m, in, r.MaxLiterals, true)
+		}
+	}
 	result, err := infer.Run(ctx, in, options)
 	if err == nil && m.Name == r.model.Name {
 		err = result.Instance.CheckBorder(ctx)
@@ -136,6 +142,10 @@ func (r *inference) announce() {
 }
 
 func (r *inference) explainFailure(result *infer.Result) {
+	if result.Unbounded != nil {
+		r.finish(result.Instance.Machine.Layout.Unbounded(result.Unbounded))
+		return
+	}
 	stuck := result.Stuck[0].Obligation
 	at := slices.IndexFunc(r.report.Proof.Obligations, func(o proof.Obligation) bool {
 		return o.Status == proof.Open && o.CTI != nil && o.Action == stuck.Action.Formula.Name

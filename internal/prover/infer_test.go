@@ -145,7 +145,7 @@ func TestLayouts(t *testing.T) {
 		name, body, cfg, status string
 		words                   []string
 	}{
-		{"unbounded", both, "", report.Unknown, []string{"cannot bound the variable `x`", "CONSTRAINT"}},
+		{"unbounded", both, "", report.Unknown, []string{"cannot bound the variable", "CONSTRAINT"}},
 		{"derived bounds", both, "CONSTRAINT Small", report.Proved, []string{"bounds", "constraint  Small"}},
 		{"false type", both + `TypeOK == x \in 0..4 /\ y \in 0..1`, "CONSTRAINT Small", report.Proved, []string{"TypeOK is not used", "y = 2"}},
 		{"false type as a property", both + `TypeOK == x \in 0..4 /\ y \in 0..1`, "CONSTRAINT Small INVARIANT TypeOK", report.Violated, []string{"TypeOK is false"}},
@@ -157,6 +157,23 @@ func TestLayouts(t *testing.T) {
 			wantReport(t, Infer(t.Context(), specOf(t, counters+c.body, c.cfg), Settings{}), c.status, c.words...)
 		})
 	}
+}
+
+func TestABoundIsProvedThoughTheGrammarIsSilentOnIt(t *testing.T) {
+	m, err := model.Load(model.Options{Path: "E.tla", Overlay: map[string]string{
+		"E.tla": `---- MODULE E ----
+EXTENDS Naturals
+VARIABLES epoch, failed
+Init == epoch = 0 /\ failed = FALSE
+Next == ~failed /\ failed' = TRUE /\ epoch' = epoch + 1
+Safety == failed => epoch > 0
+====`,
+		"E.config.json": `{"preds": ["failed"], "safety": "Safety"}`,
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Proved, "epoch \\in 0..")
 }
 
 func TestNoInitialStateIsAnError(t *testing.T) {

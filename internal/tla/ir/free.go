@@ -9,7 +9,8 @@ func FreeLocals(e *Expr) []*Local { return slices.Clone(newFreeLocals().of(e)) }
 // freeLocals remembers the free Locals of nodes. Recursive definitions make that a least fixed point.
 type freeLocals struct {
 	nodes map[*Expr][]*Local
-	// defs holds what is known so far of each Nested definition, and open those being visited.
+	// defs holds what is known so far of each Nested definition, and open those being visited, and the
+	// recursive ones that this pass has entered.
 	defs map[*Def][]*Local
 	open map[*Def]bool
 	// cyclic and grew say that this pass used a partial answer, and that an answer changed.
@@ -23,6 +24,7 @@ func newFreeLocals() *freeLocals {
 func (f *freeLocals) of(e *Expr) []*Local {
 	for {
 		f.cyclic, f.grew = false, false
+		clear(f.open)
 		free := f.node(e)
 		if !f.cyclic || !f.grew {
 			return free
@@ -74,7 +76,9 @@ func (f *freeLocals) def(d *Def) []*Local {
 	}
 	f.open[d] = true
 	free := addLocals(f.defs[d], f.node(d.Body), d.Params)
-	delete(f.open, d)
+	if !d.Recursive {
+		delete(f.open, d)
+	}
 	if len(free) > len(f.defs[d]) {
 		f.defs[d], f.grew = free, true
 	}

@@ -18,7 +18,7 @@ func Level(e *Expr) LevelKind { return new(Levels).Of(e) }
 // Levels computes levels and remembers them. The zero value is ready. It is not safe for concurrent use.
 type Levels struct {
 	nodes map[*Expr]LevelKind
-	// recursive holds what is known so far of the Recursive definitions, and open those being visited.
+	// recursive holds what is known so far of the Recursive definitions, and open those that this pass has entered.
 	recursive map[*Def]LevelKind
 	open      map[*Def]bool
 	// grew says that this pass raised the level of a Recursive definition.
@@ -32,6 +32,7 @@ func (l *Levels) Of(e *Expr) LevelKind {
 	}
 	for {
 		l.grew = false
+		clear(l.open)
 		level := l.node(e)
 		if !l.grew {
 			return level
@@ -82,7 +83,6 @@ func (l *Levels) def(d *Def) LevelKind {
 		if level := l.node(d.Body); level > l.recursive[d] {
 			l.recursive[d], l.grew = level, true
 		}
-		delete(l.open, d)
 	}
 	return l.recursive[d]
 }

@@ -170,6 +170,10 @@ func (s *Scope) Replace(name, within syntax.Name, body func(params []*ir.Local) 
 		if err != nil {
 			return nil, err
 		}
+		// A replacement may be written in terms of the original, which it reaches through an INSTANCE.
+		if target != targets[0] && ir.Reaches(e, target.def) {
+			continue
+		}
 		target.def.Body, target.def.Configured, target.def.Recursive = e, true, false
 	}
 	return targets[0].def, nil
