@@ -36,6 +36,8 @@ type Mined struct {
 	Clauses []kernels.Clause
 	// Exhaustive says that no limit cut the search short: every minimal clause is among Clauses.
 	Exhaustive bool
+	// Hopeless says that no clause of any length would do: some row has no literal that the target lacks.
+	Hopeless bool
 	// Effort is the number of rows visited.
 	Effort int
 }
@@ -73,7 +75,7 @@ func (m *Miner) Mine(format RowFormat, rows []uint64, aim Aim) Mined {
 	}
 	copy(m.usable[0], aim.Allowed)
 	m.keepTargetFalse(m.usable[0])
-	if aim.MaxLength > 0 && m.sortRows() {
+	if m.mined.Hopeless = !m.sortRows(); aim.MaxLength > 0 && !m.mined.Hopeless {
 		m.search(m.open[0], 0)
 	}
 	return m.mined
@@ -98,9 +100,10 @@ func (m *Miner) sortRows() bool {
 	count := len(m.rows) / m.rowWords
 	m.weights = slices.Grow(m.weights[:0], count)[:count]
 	var starts [257]int32
-	for i := range count {
+	// The latest rows are the likeliest to end the search at once.
+	for i := count - 1; i >= 0; i-- {
 		weight := countCommon(m.helpers(m.row(int32(i*m.rowWords))), m.usable[0])
-		m.mined.Effort++
+		m.mined.Effort += 1 + m.rowWords/2
 		if weight == 0 {
 			return false
 		}

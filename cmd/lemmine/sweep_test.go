@@ -109,6 +109,7 @@ func (s sweeper) testReport() {
 		again.Digest != first.Digest || again.Backend != "portable" || len(listed.Lemmas) != *first.Survivors {
 		s.Errorf("got %+v, then %+v, and the list %+v", first, again, listed)
 	}
+	s.Setenv("PATH", "") // whatever cluster this machine belongs to is not asked for its limits
 	if script := s.sweep("--slurm", "--print-script", "--shards=3", "--gpus=1", "--out=printed").Script; !strings.Contains(script, "set -- 1 2 3\n") ||
 		!strings.Contains(script, " '--const=Client={c1, c2, c3}' ") || strings.Contains(script, "--gpus") || strings.Contains(script, "--json") {
 		s.Error(script)

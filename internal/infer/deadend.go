@@ -37,6 +37,10 @@ func (s *search) learnDeadEnds(ctx context.Context, deadEnds []pool.DeadEnd, tar
 	defer s.meter.Enter(progress.Explore)()
 	for _, deadEnd := range deadEnds {
 		cti := targets[deadEnd.Target]
+		if deadEnd.Spent {
+			s.meter.Detail("  too much effort at %s, for %s", cti.Obligation.Action.Formula.Name, s.describe(cti.Obligation.Node))
+			return s.giveUpStage(ctx, cti)
+		}
 		if s.isRefuted(cti.Obligation.Node) {
 			continue
 		}

@@ -21,11 +21,11 @@ type Stage struct {
 	pool.Range
 }
 
-// The effort of one aimed search, in rows visited. Only the last stage decides that there is no proof,
+// The effort of the aimed searches of one cost, in rows visited. Only the last stage decides that there is no proof,
 // so only it must finish.
 const (
-	usualEffort = 1 << 21
-	finalEffort = 1 << 26
+	usualEffort = 1 << 27
+	finalEffort = math.MaxInt32
 )
 
 // The heaviest templates that are swept: of a given grammar, and of a derived one, which has far more atoms.
@@ -61,6 +61,9 @@ func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {
 		{plain, within(4, 4)}, {compound, within(4, 4)}, {compound, within(5, 5)}, {rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
 	}
 }
+
+// firstStamina is the effort that one wave may take in the first stage.
+const firstStamina = 1 << 29
 
 // patience is how many dead ends a stage may learn from before the next one is tried. Each may be the
 // sign of a good lemma whose support lies beyond the stage.
@@ -100,5 +103,8 @@ func (s *search) candidates(ctx context.Context) (*pool.Pool, error) {
 	}
 	s.ranged, s.patience = true, patience
 	s.meter.Detail("stage %d: clauses of up to %d literals over %d atoms", s.stage+1, stage.Length, s.statistics.Atoms)
+	if s.stage < len(s.stages)-1 {
+		stage.Stamina = firstStamina * (s.stage + 1)
+	}
 	return s.pool, s.pool.SetRange(ctx, stage.Range)
 }

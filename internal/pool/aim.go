@@ -25,6 +25,8 @@ const (
 	lightCost, heaviness = 1, 8
 	// minedPerRow limits the clauses that one aimed search returns.
 	minedPerRow = 48
+	// minedPerShot ends a shot that has found plenty.
+	minedPerShot = 512
 )
 
 // A shot is one aimed search for each row that a target has in a table.
@@ -126,6 +128,8 @@ type aiming struct {
 // A sight is the distinct rows of a target in a projection.
 type sight struct {
 	rows *bitset.RowSet
+	// harmless marks the rows that no clause of any length tells from those of the table.
+	harmless []bool
 	// fruitless is the length of the longest search that found nothing, and exhaustive says that it finished.
 	fruitless  int
 	exhaustive bool
@@ -147,19 +151,24 @@ func (a *aiming) volley(ctx context.Context, shots []shot) []enumerate.Mined {
 			defer miners.Put(miner)
 			for i, other := range shots {
 				if other.table == s.table {
-					results[i] = a.fire(ctx, miner, other)
+					results[i] = a.fire(ctx, miner, other, a.pool.within.Effort/min(max(len(shots), fewestShares), mostShares))
 				}
 			}
 			return nil
 		})
 	}
 	_ = group.Wait() // no shot fails
-	a.pool.Statistics.Aimed += len(shots)
+	for _, result := range results {
+		a.spent += result.Effort
+	}
 	return results
 }
 
-// fire returns the clauses that a shot finds.
-func (a *aiming) fire(ctx context.Context, miner *enumerate.Miner, s shot) enumerate.Mined {
+// The effort of a volley is shared among its shots, but most of them need next to none.
+const fewestShares, mostShares = 4, 32
+
+// fire returns the clauses that a shot finds with some effort.
+func (a *aiming) fire(ctx context.Context, miner *enumerate.Miner, s shot, effort int) enumerate.Mined {
 	t, v := a.pool.active[s.table], view{a.batch.targets[a.lane].Slice, math.MaxInt}
 	if s.wide {
 		v.slice = slicing.All
@@ -176,9 +185,17 @@ func (a *aiming) fire(ctx context.Context, miner *enumerate.Miner, s shot) enume
 		return enumerate.Mined{Exhaustive: sight.exhaustive}
 	}
 	for index := 0; index < sight.rows.Len() && ctx.Err() == nil; index++ {
-		mined := t.mine(miner, p, enumerate.Aim{
-			Target: sight.rows.Row(index), MaxLength: s.length, MaxClauses: minedPerRow, Effort: a.pool.within.Effort,
-		})
+		if sight.harmless[index] {
+			continue
+		}
+		if all.Effort >= effort || len(all.Clauses) >= minedPerShot {
+			all.Exhaustive = false
+			break
+		}
+		// One hard row may not use up the effort of all the rest.
+		share := (effort - all.Effort) / min(sight.rows.Len()-index, 4)
+		mined := t.mine(miner, p, enumerate.Aim{Target: sight.rows.Row(index), MaxLength: s.length, MaxClauses: minedPerRow, Effort: share})
+		all.Effort, sight.harmless[index] = all.Effort+mined.Effort, mined.Hopeless
 		all.Clauses, all.Exhaustive = append(all.Clauses, mined.Clauses...), all.Exhaustive && mined.Exhaustive
 	}
 	if len(all.Clauses) == 0 {
@@ -199,7 +216,7 @@ func (a *aiming) sightOf(index int, p *projection) *sight {
 	if a.sights[index][p] == nil {
 		rows, cut := bitset.NewRowSet(64*t.Format.Words()), make([]uint64, t.Format.Words())
 		a.batch.rows[index].RowsOf(a.lane, func(row []uint64) { rows.Add(p.cut(cut, row)) })
-		a.sights[index][p] = &sight{rows: rows}
+		a.sights[index][p] = &sight{rows: rows, harmless: make([]bool, rows.Len())}
 	}
 	return a.sights[index][p]
 }

@@ -14,6 +14,8 @@ type DeadEnd struct {
 	Target int
 	// Certain says that no limit on effort cut the search short.
 	Certain bool
+	// Spent says that the hunt had no stamina left to look.
+	Spent bool
 }
 
 // maxDeadEnds stops a cover early: what the first dead ends teach often settles the rest.
@@ -32,13 +34,16 @@ func (h *Hunt) Cover(ctx context.Context) ([]*Lemma, []DeadEnd, error) {
 	for number := len(left) - 1; number >= 0; number-- {
 		for left[number] != 0 && len(deadEnds) < maxDeadEnds {
 			lane := bits.TrailingZeros64(left[number])
+			if stamina := h.pool.within.Stamina; stamina > 0 && h.spent > stamina {
+				return nil, append(deadEnds, DeadEnd{Target: number*BatchSize + lane, Spent: true}), nil
+			}
 			e, certain, err := h.aim(ctx, number, lane, left)
 			left[number] &^= 1 << lane
 			switch {
 			case err != nil:
 				return nil, nil, err
 			case e == nil:
-				deadEnds = append(deadEnds, DeadEnd{number*BatchSize + lane, certain})
+				deadEnds = append(deadEnds, DeadEnd{Target: number*BatchSize + lane, Certain: certain})
 				continue
 			}
 			aimed = true

@@ -28,6 +28,8 @@ type Hunt struct {
 	// ofSurvivor finds an entry by its table and its place among that table's survivors.
 	ofSurvivor [][]*entry
 	mined      map[string]*entry
+	// spent is the effort of all its aimed searches.
+	spent int
 }
 
 type batch struct {

@@ -22,8 +22,10 @@ type Range struct {
 	Length, Weight int
 	// Swept is the weight of the heaviest template whose short clauses are all listed. The rest are mined.
 	Swept int
-	// Effort limits one aimed search, in rows visited.
+	// Effort limits the aimed searches for clauses of one cost, in rows visited.
 	Effort int
+	// Stamina, unless zero, limits the effort of a whole hunt. One that needs more is piling up accidents.
+	Stamina int
 }
 
 // A Lemma is a candidate that held in all the evidence when it was last returned.
@@ -52,8 +54,6 @@ func cost(length, weight int) int { return 2*length + weight }
 type Statistics struct {
 	// Swept is the candidates that sweeps decided, and Survivors those that held and were minimal.
 	Swept, Survivors uint64
-	// Aimed is the searches for a clause that excludes one row.
-	Aimed int
 	// Refuted is the survivors that a state outside their table falsified.
 	Refuted int
 }

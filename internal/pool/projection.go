@@ -73,10 +73,10 @@ func (t *table) mine(miner *enumerate.Miner, p *projection, aim enumerate.Aim) e
 	cut := make([]uint64, t.Format.Words())
 	for effort := 0; ; {
 		if _, harmless := p.seen.Find(aim.Target); harmless {
-			return enumerate.Mined{Exhaustive: true, Effort: effort}
+			return enumerate.Mined{Exhaustive: true, Hopeless: true, Effort: effort}
 		}
 		mined, known := miner.Mine(t.Format, p.rows, aim), len(p.rows)
-		effort += mined.Effort
+		effort, aim.Effort = effort+mined.Effort, aim.Effort-mined.Effort
 		found := len(mined.Clauses)
 		mined.Clauses = slices.DeleteFunc(mined.Clauses, func(clause kernels.Clause) bool {
 			for at := known; at < len(p.rows); at += len(cut) {
@@ -94,6 +94,10 @@ func (t *table) mine(miner *enumerate.Miner, p *projection, aim enumerate.Aim) e
 		// A search that was cut short by clauses that then failed may have missed better ones.
 		if len(mined.Clauses) == found || mined.Exhaustive && len(mined.Clauses) > 0 || len(mined.Clauses) > found/4 {
 			mined.Effort = effort
+			return mined
+		}
+		if aim.Effort <= 0 {
+			mined.Effort, mined.Exhaustive = effort, false
 			return mined
 		}
 	}
