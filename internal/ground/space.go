@@ -115,6 +115,10 @@ func New(ctx context.Context, machine *compile.Machine, grammar *ir.Grammar, sam
 			return nil, err
 		}
 	}
+	if grammar.Costs != nil {
+		// Nobody asked for these atoms, so one that is hard to clear of errors is left out.
+		s.solver.SetBudget(comparisonConflicts)
+	}
 	var atoms []*Atom
 	originals := map[string]original{}
 	for i, written := range grammar.Atoms {
