@@ -62,8 +62,8 @@ func (s *RowSet) Add(row []uint64) (index int, added bool) {
 	return s.count - 1, true
 }
 
-// AddMatrix adds every row of a matrix with as many columns as the set, in order.
-func (s *RowSet) AddMatrix(m *Matrix) {
+// addMatrix adds every row of a matrix with as many columns as the set, in order.
+func (s *RowSet) addMatrix(m *Matrix) {
 	if m.columns != s.columns {
 		panic("bitset: matrix and set differ in their columns")
 	}
@@ -135,6 +135,6 @@ func hashRow(row []uint64) uint64 {
 // Deduplicate returns a new matrix with the first occurrence of each row, in order.
 func (m *Matrix) Deduplicate() *Matrix {
 	set := NewRowSet(m.columns)
-	set.AddMatrix(m)
+	set.addMatrix(m)
 	return set.Matrix()
 }

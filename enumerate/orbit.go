@@ -6,9 +6,9 @@ import (
 	"github.com/lemmine/lemmine/kernels"
 )
 
-// Least returns the first in lexical order of the clauses that any series of renamings makes of one.
+// leastRenaming returns the first in lexical order of the clauses that any series of renamings makes of one.
 // Canonical tries one renaming at a time, so with three variables it may accept two of a kind.
-func (s Space) Least(clause kernels.Clause) kernels.Clause {
+func (s Space) leastRenaming(clause kernels.Clause) kernels.Clause {
 	if len(s.Renamings) == 0 {
 		return clause
 	}

@@ -24,7 +24,7 @@ func (s *Search) Sample(ctx context.Context, length int, seed, from, to uint64, 
 		for _, number := range numbers {
 			clause = draws.AppendClause(clause[:0], number)
 			if mesh.passes(clause) && !slices.ContainsFunc(s.Needs, func(need []uint64) bool { return !meets(clause, need) }) {
-				holding = append(holding, s.Space.Least(clause)...)
+				holding = append(holding, s.Space.leastRenaming(clause)...)
 			}
 		}
 		if err := s.visitMinimal(ctx, holding, length, visit); err != nil {

@@ -177,7 +177,7 @@ func (w *rangeWalk) flush() error {
 		}
 		at := len(w.holding)
 		w.holding = append(append(w.holding, runs[0].Prefix...), runs[0].From+kernels.Literal(position-start))
-		if clause := w.holding[at:]; !w.Space.Canonical(clause) || !slices.Equal(w.Space.Least(clause), clause) {
+		if clause := w.holding[at:]; !w.Space.Canonical(clause) || !slices.Equal(w.Space.leastRenaming(clause), clause) {
 			w.holding = w.holding[:at]
 		}
 	}

@@ -132,7 +132,7 @@ func TestLeastSeesBeyondOneRenaming(t *testing.T) {
 	}
 	beyond := 0
 	for _, clause := range slices.Concat(w.clauses(2), w.clauses(3), w.clauses(4)) {
-		expectClauses(t, []kernels.Clause{w.space.Least(clause)}, []kernels.Clause{w.least(clause)})
+		expectClauses(t, []kernels.Clause{enumerate.LeastRenaming(w.space, clause)}, []kernels.Clause{w.least(clause)})
 		if w.space.Canonical(clause) && !slices.Equal(clause, w.least(clause)) {
 			beyond++
 		}

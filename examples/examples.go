@@ -3,7 +3,7 @@ package examples
 
 import "embed"
 
-// Files has a folder for each example, with NAME.tla, NAME.cfg and, but for paxos, NAME.config.json.
+// Files has a folder for each example, with NAME.tla, NAME.cfg and, but for bank and paxos, NAME.config.json.
 //
 //go:embed */*.tla */*.cfg */*.config.json
 var Files embed.FS

@@ -131,20 +131,6 @@ func (c *Cover) Take(column int) {
 	}
 }
 
-// Remaining returns the number of uncovered rows.
-func (c *Cover) Remaining() int { return c.remaining }
-
-// Uncovered returns the uncovered rows in ascending order.
-func (c *Cover) Uncovered() []int {
-	rows := make([]int, 0, c.remaining)
-	for i, word := range c.uncovered {
-		for ; word != 0; word &= word - 1 {
-			rows = append(rows, i*64+bits.TrailingZeros64(word))
-		}
-	}
-	return rows
-}
-
 func (c *Cover) gain(column int) int {
 	gain := 0
 	for i, word := range c.matrix.Column(column)[:len(c.uncovered)] {

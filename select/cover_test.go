@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -87,8 +88,8 @@ func TestLazyCoverEqualsPlainGreedy(t *testing.T) {
 		}
 		cover.Close()
 		want, uncovered := plainGreedy(matrix, options, accept)
-		if !slices.Equal(offers, want) || !slices.Equal(cover.Uncovered(), uncovered) || cover.Remaining() != len(uncovered) {
-			t.Fatalf("seed %d: offered %v leaving %v, want %v leaving %v", seed, offers, cover.Uncovered(), want, uncovered)
+		if !slices.Equal(offers, want) || !slices.Equal(cover.uncoveredRows(), uncovered) || cover.remaining != len(uncovered) {
+			t.Fatalf("seed %d: offered %v leaving %v, want %v leaving %v", seed, offers, cover.uncoveredRows(), want, uncovered)
 		}
 	}
 }
@@ -107,4 +108,15 @@ func TestBadOptionsAndCancellation(t *testing.T) {
 	if _, err := New(ctx, bitset.New(1, 1), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v after cancellation", err)
 	}
+}
+
+// uncoveredRows returns the uncovered rows in ascending order.
+func (c *Cover) uncoveredRows() []int {
+	rows := make([]int, 0, c.remaining)
+	for i, word := range c.uncovered {
+		for ; word != 0; word &= word - 1 {
+			rows = append(rows, i*64+bits.TrailingZeros64(word))
+		}
+	}
+	return rows
 }

@@ -49,9 +49,6 @@ const (
 	Deadlock               // a reachable state has no successor
 )
 
-// String returns the word that the command line prints.
-func (s Status) String() string { return [...]string{"ok", "violated", "deadlock"}[s] }
-
 // A Result is what a search found. No part of it depends on the number of workers.
 type Result struct {
 	Status Status

@@ -226,3 +226,5 @@ Safe == \A i \in 1..6 : dial[i] >= 0`, top+1), "INVARIANT Safe")
 		})
 	}
 }
+
+func (s Status) String() string { return [...]string{"ok", "violated", "deadlock"}[s] }

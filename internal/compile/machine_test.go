@@ -173,3 +173,14 @@ func TestReadsNamesOnlyWhatMatters(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
+
+// Reads lists, in order, the indices of the variables that the wires depend on.
+func (m *Machine) Reads(wires ...circuit.Wire) []int {
+	var variables []int
+	for _, input := range m.Circuit.Support(wires...) {
+		if bit, isState := slices.BinarySearch(m.State, input); isState {
+			variables = append(variables, m.Layout.VariableOf(bit))
+		}
+	}
+	return slices.Compact(variables)
+}

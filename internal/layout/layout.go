@@ -43,11 +43,6 @@ func (l *Layout) Words() int { return (l.Bits() + 63) / 64 }
 // Shape gives the shape of the variable with that index.
 func (l *Layout) Shape(variable int) *Shape { return l.shapes[variable] }
 
-// Range gives the bits [start, end) of the variable with that index.
-func (l *Layout) Range(variable int) (start, end int) {
-	return l.shapes[variable].Start, l.shapes[variable].End
-}
-
 // VariableOf gives the index of the variable that owns a bit.
 func (l *Layout) VariableOf(bit int) int {
 	return sort.Search(len(l.shapes), func(i int) bool { return l.shapes[i].End > bit })

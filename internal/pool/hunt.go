@@ -153,9 +153,6 @@ func (h *Hunt) evaluate(ctx context.Context, entries []*entry, number int) error
 	return nil
 }
 
-// Forget stops the hunt for a target.
-func (h *Hunt) Forget(target int) { h.batches[target/BatchSize].wanted &^= 1 << (target % BatchSize) }
-
 // credit returns the wanted targets of a batch that an entry excludes for a reason within their slices.
 func (h *Hunt) credit(e *entry, number int) uint64 {
 	if number >= len(e.excludes) {

@@ -33,8 +33,6 @@ const (
 	Unsat
 )
 
-func (r Result) String() string { return [...]string{"unknown", "sat", "unsat"}[r] }
-
 // A Lit is a variable or its negation. The zero Lit belongs to no variable.
 type Lit uint32
 

@@ -205,3 +205,5 @@ func BenchmarkPigeons(b *testing.B) {
 		b.ReportMetric(float64(f.Statistics().Conflicts), "conflicts")
 	}
 }
+
+func (r Result) String() string { return [...]string{"unknown", "sat", "unsat"}[r] }

@@ -1,0 +1,3 @@
+package enumerate
+
+var LeastRenaming = Space.leastRenaming
