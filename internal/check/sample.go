@@ -22,6 +22,8 @@ const (
 	stepsPerState = 4
 	// The sample ends early once offersPerState successors have been listed for each state wanted.
 	offersPerState = 64
+	// leastListings keeps a few wide steps from using up all the offers of a small sample.
+	leastListings = 32
 )
 
 // SampleOptions are the settings of Sample. The zero value is usable.
@@ -48,7 +50,7 @@ func Sample(ctx context.Context, spec *ir.Spec, options SampleOptions) ([]value.
 	// The interpreter keeps the seed that Run gives it, so that random constants are the same in both.
 	in := eval.New(ctx, spec, eval.Options{MaxSetSize: options.MaxSetSize})
 	s := &sampler{spec: spec, in: in, constraints: newConjunction(in, spec.Constraints...), draws: rand.New(rand.NewPCG(options.Seed, 0))}
-	s.offers = offersPerState * options.States
+	s.offers = max(offersPerState*options.States, leastListings*maxOffers)
 	share := 1 + options.States/8
 	s.start(share)
 	initial := len(s.states)
