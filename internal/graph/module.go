@@ -3,6 +3,7 @@ package graph
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
 	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/tla/syntax"
 	"github.com/lemmine/lemmine/internal/verify"
 )
 
@@ -59,8 +61,8 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 			continue
 		}
 		name := lemma.Name
-		if name != lemma.TLA && (m.Declares(name) || strings.ContainsAny(name, "! ")) {
-			name = FreeName(strings.NewReplacer("!", "_", " ", "_").Replace(name), taken)
+		if name != lemma.TLA && (m.Declares(name) || !syntax.IsName(name)) {
+			name = FreeName(definable(name), taken)
 		}
 		if lemma.TLA != "TRUE" || len(p.Lemmas) == 1+len(p.Refinements()) {
 			define(name, lemma.TLA, lemma.Name)
@@ -85,7 +87,7 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 	module.Text = text.String() + "====\n"
 	module.Config += config + "INVARIANT " + module.Invariant + "\n"
 	for _, name := range module.conjuncts {
-		if p.Lemma(module.lemmaOf[name]).Role == proof.Property && !strings.Contains(name, "!") {
+		if p.Lemma(module.lemmaOf[name]).Role == proof.Property && syntax.IsName(name) {
 			module.Config += "INVARIANT " + name + "\n"
 		}
 	}
@@ -96,6 +98,16 @@ func NewModule(m *model.Model, p *proof.Proof) *Module {
 	}
 	module.Config += "CHECK_DEADLOCK FALSE\n"
 	return module
+}
+
+var punctuation = regexp.MustCompile(`\W+`)
+
+// definable returns an identifier like the name of a lemma, which may be a selector or a whole formula.
+func definable(name string) string {
+	if name = punctuation.ReplaceAllString(name, "_"); !syntax.IsName(name) {
+		return "Lemma_" + name
+	}
+	return name
 }
 
 // confined returns Init and Next with the constraints of a configuration as conjuncts. TLC tests the first

@@ -5,10 +5,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/lemmine/lemmine/internal/atomicfile"
 	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/tla/syntax"
 )
 
 // Encode returns the proof file. Each lemma and each obligation has one line, so a change to the proof
@@ -67,6 +71,12 @@ func Read(path string) (*Proof, error) {
 	if err != nil {
 		return nil, source.Errorf(at(0), "this is not a proof file: %v", err)
 	}
+	for _, l := range p.Lemmas {
+		if !isLemmaName(l.Name) {
+			return nil, source.Errorf(at(int64(strings.Index(file.Text, marshal(l.Name, ""))+1)), "%q cannot name a lemma", l.Name).
+				WithHint("use letters, digits and `_`, and no keyword of TLA+")
+		}
+	}
 	return &p, nil
 }
 
@@ -84,10 +94,19 @@ func (p *Proof) validate() error {
 			return errors.New("a lemma lacks its `name` or its `tla`")
 		case named[l.Name]:
 			return fmt.Errorf("two lemmas are named `%s`", l.Name)
-		case l.Role != Type && l.Role != Property && l.Role != Given && l.Role != Mined:
+		case !slices.Contains([]string{Type, Property, Refinement, Given, Mined}, l.Role):
 			return fmt.Errorf("the lemma `%s` has the unknown role %q", l.Name, l.Role)
 		}
 		named[l.Name] = true
 	}
 	return nil
+}
+
+// numbering is what tells apart the conjuncts of a formula, and lemmas that would have one name.
+var numbering = regexp.MustCompile(`([!_]\d+)+$`)
+
+// isLemmaName allows any formula on one line, because one that is given with a flag is its own name.
+func isLemmaName(name string) bool {
+	_, err := syntax.ParseExpr(source.New("name", numbering.ReplaceAllString(name, "")))
+	return syntax.IsName(name) || err == nil && !strings.ContainsFunc(name, unicode.IsControl)
 }

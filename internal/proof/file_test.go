@@ -77,3 +77,21 @@ func TestALemmaIsProvedOnlyIfAllThatItRestsOnIs(t *testing.T) {
 		t.Errorf("%q are proved without the type", proved())
 	}
 }
+
+func TestLemmaNamesAndRoles(t *testing.T) {
+	for name, allowed := range map[string]bool{
+		"Lemma1": true, "2b": true, "IF_2": true, "V!Agreement": true, "Ind!2!1_2": true, "x > 0": true, `A /\ B!1`: true,
+		"my lemma": false, "IF": false, "L ==": false, "L\n": false, "L\n====": false, "(*": false, "_": false, "!1": false,
+	} {
+		for _, role := range []string{Property, Refinement, Given, Mined} {
+			p := &Proof{Lemmas: []Lemma{{Name: "T", Role: Type, TLA: "TRUE"}, {Name: name, Role: role, TLA: "x"}}}
+			path := filepath.Join(t.TempDir(), "p.json")
+			if err := p.Write(path); err != nil {
+				t.Fatal(err)
+			}
+			if _, err := Read(path); (err == nil) != allowed || err != nil && !strings.Contains(err.Error(), "cannot name a lemma") {
+				t.Errorf("%q, of role %s, gives %v", name, role, err)
+			}
+		}
+	}
+}

@@ -69,16 +69,8 @@ func Resolve(roots []*syntax.Module, options Options) (*Program, error) {
 func (p *Program) guarded(work func()) (err error) {
 	p.lock.Lock()
 	defer p.lock.Unlock()
-	defer func() {
-		p.levelRules = nil
-		switch fault := recover().(type) {
-		case nil:
-		case *source.Error:
-			err = fault
-		default:
-			panic(fault)
-		}
-	}()
+	defer func() { p.levelRules = nil }()
+	defer source.Catch(&err)
 	work()
 	p.checkLevels()
 	return nil

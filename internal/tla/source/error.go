@@ -117,3 +117,14 @@ func printableRune(r rune) rune {
 	}
 	return unicode.ReplacementChar
 }
+
+// Catch, when deferred, turns a panic with an *Error into a result. Any other panic goes on.
+func Catch(err *error) {
+	switch fault := recover().(type) {
+	case nil:
+	case *Error:
+		*err = fault
+	default:
+		panic(fault)
+	}
+}

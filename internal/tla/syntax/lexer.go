@@ -286,3 +286,10 @@ func leading(text string, matches func(byte) bool) int {
 func isDigit(c byte) bool    { return '0' <= c && c <= '9' }
 func isLetter(c byte) bool   { return 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' }
 func isWordByte(c byte) bool { return isLetter(c) || isDigit(c) || c == '_' }
+
+// IsName reports whether text is an identifier, and so can name a definition.
+func IsName(text string) bool {
+	_, isKeyword := spellings[text]
+	return !isKeyword && leading(text, isWordByte) == len(text) && strings.ContainsFunc(text, unicode.IsLetter) &&
+		!strings.HasPrefix(text, "WF_") && !strings.HasPrefix(text, "SF_")
+}

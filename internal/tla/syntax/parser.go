@@ -95,15 +95,7 @@ type parser struct {
 func run[T any](file *source.File, offset int, parse func(*parser) T) (result T, err error) {
 	p := &parser{file: file}
 	p.tokens, p.lexFault = lex(file, offset)
-	defer func() {
-		switch fault := recover().(type) {
-		case nil:
-		case *source.Error:
-			err = fault
-		default:
-			panic(fault)
-		}
-	}()
+	defer source.Catch(&err)
 	return parse(p), nil
 }
 
