@@ -84,11 +84,14 @@ func (f *specFlags) benchConfig(cmd *cobra.Command, m *model.Model) (workbench.C
 
 // withProperty refuses a model of which any proof would be complete.
 func withProperty(m *model.Model, err error) (*model.Model, error) {
-	if err == nil && len(m.Safety) == 0 {
+	if err != nil {
+		return nil, err
+	}
+	if refinements, _ := m.Refinements(); len(m.Safety)+len(refinements) == 0 {
 		return nil, source.Errorf(source.Span{}, "%s has no safety property to work on", m.Name).
 			WithHint("name one with --safety, or as an INVARIANT in the configuration")
 	}
-	return m, err
+	return m, nil
 }
 
 func openBrowser(url string) {

@@ -64,8 +64,8 @@ type Bench struct {
 	outcome      string
 	// held is the obligations that were proved before the spec changed, or that the file calls so.
 	held map[key]bool
-	// oversized holds the formulas that have overflowed a checker of this model, to spare the next.
-	oversized map[string]*claim
+	// oversized holds the claims that have overflowed a checker of this model, to spare the next.
+	oversized map[claimKey]*claim
 
 	mutex sync.Mutex
 	// waiting counts those who want the turn, and interrupt makes the background give it up.
@@ -97,7 +97,7 @@ type certificate struct {
 func Open(ctx context.Context, config Config) (*Bench, error) {
 	config.Options.Meter = nil
 	b := &Bench{
-		config: config, model: config.Model, actions: Actions(config.Model), file: proofFile{path: config.Path}, oversized: map[string]*claim{},
+		config: config, model: config.Model, actions: Actions(config.Model), file: proofFile{path: config.Path}, oversized: map[claimKey]*claim{},
 		turn: make(chan struct{}, 1), wake: make(chan struct{}, 1), changed: make(chan struct{}), view: &view{},
 	}
 	stored, err := b.file.readIfChanged()
@@ -180,8 +180,8 @@ func (b *Bench) acquire(ctx context.Context) error {
 func (b *Bench) release() {
 	if b.ctx.Err() == nil {
 		b.publish()
-		if c := b.checker; c != nil && c.overflow != "" {
-			b.oversized[c.overflow] = c.claims[c.overflow]
+		if c := b.checker; c != nil && c.overflow != nil {
+			b.oversized[*c.overflow] = c.claims[*c.overflow]
 			b.rebuild()
 			b.publish()
 		}

@@ -179,7 +179,7 @@ func TestTextStaysText(t *testing.T) {
 	for i := range p.Lemmas {
 		p.Lemmas[i].TLA = strings.ReplaceAll(p.Lemmas[i].TLA, "none", markup)
 	}
-	p.Lemmas[4].Name, p.Lemmas[4].Origin = `"'`+markup, markup
+	p.Lemmas[4].Name, p.Lemmas[4].Origin = `"'`+markup+`"`, markup
 	write(t, config.Path, string(p.Encode()))
 	u := start(t, config)
 	page := openTab(t, serve(u).URL())

@@ -7,6 +7,7 @@ package workbench
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/circuit"
@@ -38,14 +39,20 @@ type checker struct {
 	// fault is what cut the sample short, if anything did.
 	fault error
 
-	claims map[string]*claim
+	claims map[claimKey]*claim
 	facts  map[*induct.Obligation]facts
 	drawn  drawing
-	// overflow is the formula that took the circuit past its limit, after which nothing compiles.
-	overflow string
+	// overflow is the claim that took the circuit past its limit, after which nothing compiles.
+	overflow *claimKey
 }
 
-// A claim is a formula, compiled and tested on the sample.
+// A claimKey is the text of a formula, or the name of a refinement.
+type claimKey struct {
+	text       string
+	refinement bool
+}
+
+// A claim is a formula, compiled and tested on the sample. A refinement is only compiled.
 type claim struct {
 	node *induct.Node
 	err  error
@@ -69,8 +76,8 @@ type task struct {
 
 // settled builds an instance, and explores it. If that stops at a fault of the spec, it returns the
 // instance with the error: its obligations can still be decided, on the states that were found.
-func settled(ctx context.Context, spec *ir.Spec, properties []ir.Formula, options instance.Options) (*instance.Instance, error) {
-	in, err := instance.Build(ctx, spec, instance.Goal{Properties: properties}, options)
+func settled(ctx context.Context, spec *ir.Spec, goal instance.Goal, options instance.Options) (*instance.Instance, error) {
+	in, err := instance.Build(ctx, spec, goal, options)
 	for err == nil {
 		if err = in.Explore(ctx, min(sampleSize, sampleBits/(len(in.Machine.State)+1))); err == nil {
 			return in, nil
@@ -104,14 +111,14 @@ func withBounds(m *model.Model, bounds []string) *ir.Spec {
 // newChecker keeps the bounds with which a proof was made, unless a reachable state breaks them. The
 // checker is of use for as long as ctx lasts.
 func newChecker(ctx context.Context, m *model.Model, bounds []string, options instance.Options) (*checker, error) {
-	c := &checker{model: m, claims: map[string]*claim{}, facts: map[*induct.Obligation]facts{}}
+	c := &checker{model: m, claims: map[claimKey]*claim{}, facts: map[*induct.Obligation]facts{}}
 	if spec := withBounds(m, bounds); spec != nil && len(bounds) > 0 {
-		if in, err := settled(ctx, spec, nil, options); err == nil && in.Type != nil {
+		if in, err := settled(ctx, spec, instance.Goal{}, options); err == nil && in.Type != nil {
 			c.in, c.typeInvariant, c.bounds = in, m.Type, union(bounds, in.Machine.Layout.Bounds...)
 			return c, nil
 		}
 	}
-	in, err := settled(ctx, m.Spec, nil, options)
+	in, err := settled(ctx, m.Spec, instance.Goal{}, options)
 	if in == nil {
 		return nil, err
 	}
@@ -119,20 +126,34 @@ func newChecker(ctx context.Context, m *model.Model, bounds []string, options in
 	return c, nil
 }
 
-// claimOf compiles a formula once.
-func (c *checker) claimOf(text string) *claim {
-	if known := c.claims[text]; known != nil {
+func (c *checker) claimOf(text string) *claim { return c.claimFor(claimKey{text: text}) }
+
+func (c *checker) compile(k claimKey) (*induct.Node, error) {
+	if k.refinement {
+		refinements, _ := c.model.Refinements()
+		at := slices.IndexFunc(refinements, func(r ir.Refinement) bool { return r.Name == k.text })
+		if at < 0 {
+			return nil, fmt.Errorf("the configuration has no refinement `%s`", k.text)
+		}
+		return c.in.CompileRefinement(refinements[at])
+	}
+	e, err := c.model.Expr(source.New(lemmaFile, k.text))
+	if err != nil {
+		return nil, err
+	}
+	return c.in.Compile(ir.Formula{Expr: e})
+}
+
+// claimFor compiles a claim once.
+func (c *checker) claimFor(k claimKey) *claim {
+	if known := c.claims[k]; known != nil {
 		return known
 	}
 	made := &claim{refutedAt: -1}
-	c.claims[text] = made
-	var e *ir.Expr
-	if e, made.err = c.model.Expr(source.New(lemmaFile, text)); made.err != nil {
-		return made
-	}
-	if made.node, made.err = c.in.Compile(ir.Formula{Expr: e}); made.err != nil {
+	c.claims[k] = made
+	if made.node, made.err = c.compile(k); made.err != nil {
 		if c.in.Machine.Circuit.Size() > cmp.Or(c.in.Options.MaxGates, compile.DefaultMaxGates) {
-			c.overflow = cmp.Or(c.overflow, text)
+			c.overflow = cmp.Or(c.overflow, &k)
 		}
 		return made
 	}
@@ -154,7 +175,7 @@ func (c *checker) claimAt(d *document, index int) *claim {
 	if index == 0 {
 		return &claim{node: c.in.Frame, refutedAt: -1}
 	}
-	return c.claimOf(d.lemmas[index].TLA)
+	return c.claimFor(claimKey{d.lemmas[index].TLA, d.lemmas[index].Role == proof.Refinement})
 }
 
 // tasks returns the obligations of a lemma, or none if it does not compile.
@@ -165,7 +186,7 @@ func (c *checker) tasks(d *document, index int) []task {
 	}
 	nodes, names := map[string]*induct.Node{}, map[*induct.Node]string{}
 	for i, lemma := range d.lemmas {
-		if other := c.claimAt(d, i); i > 0 && i != index && other.err == nil && other.refutedAt < 0 && names[other.node] == "" {
+		if other := c.claimAt(d, i); d.canSupport(i) && i != index && other.err == nil && other.refutedAt < 0 && names[other.node] == "" {
 			nodes[lemma.Name], names[other.node] = other.node, lemma.Name
 		}
 	}

@@ -52,9 +52,15 @@ func (d *document) index(name string) int {
 	return slices.IndexFunc(d.lemmas, func(l proof.Lemma) bool { return l.Name == name })
 }
 
+// canSupport reports whether there is a lemma at an index that an obligation can list. The type invariant
+// is always assumed, and a refinement never.
+func (d *document) canSupport(index int) bool {
+	return index > 0 && d.lemmas[index].Role != proof.Refinement
+}
+
 func textOf(m *model.Model, e *ir.Expr) string { return ir.Printer{Taken: m.Declares}.Print(e) }
 
-// follow takes the type invariant and the properties from the spec, whatever a file said of them.
+// follow takes the type invariant, the properties and the refinements from the spec, whatever a file said of them.
 func (d *document) follow(m *model.Model, typeInvariant *ir.Formula) {
 	first := proof.Lemma{Name: graph.FreeName("IndType", m.Declares), Role: proof.Type, TLA: "TRUE"}
 	if typeInvariant != nil {
@@ -72,11 +78,21 @@ func (d *document) follow(m *model.Model, typeInvariant *ir.Formula) {
 			d.lemmas = append(d.lemmas, proof.Lemma{Name: property.Name, Role: proof.Property, TLA: textOf(m, property.Expr)})
 		}
 	}
+	refinements, _ := m.Refinements()
+	for _, refinement := range refinements {
+		// Its own name is taken if the property also has a part that is a safety property.
+		name := refinement.Name
+		if at := slices.IndexFunc(others, func(l proof.Lemma) bool { return l.Role == proof.Refinement && l.TLA == refinement.Name }); at >= 0 {
+			name = others[at].Name
+		}
+		name = graph.FreeName(name, func(name string) bool { return d.index(name) >= 0 })
+		d.lemmas = append(d.lemmas, proof.Lemma{Name: name, Role: proof.Refinement, TLA: refinement.Name})
+	}
 	for _, lemma := range others {
 		if lemma.Role == proof.Property || lemma.Role == proof.Type {
 			lemma.Role = proof.Given
 		}
-		if d.index(lemma.Name) < 0 {
+		if d.index(lemma.Name) < 0 && lemma.Role != proof.Refinement {
 			d.lemmas = append(d.lemmas, lemma)
 		}
 	}
@@ -104,7 +120,7 @@ func (d *document) unlink(k key, name string) {
 
 // listed returns the support of an obligation that names other lemmas of the document.
 func (d *document) listed(k key) []string {
-	return slices.DeleteFunc(union(d.support[k]), func(name string) bool { return d.index(name) <= 0 || name == k.Lemma })
+	return slices.DeleteFunc(union(d.support[k]), func(name string) bool { return !d.canSupport(d.index(name)) || name == k.Lemma })
 }
 
 func without(names []string, name string) []string {

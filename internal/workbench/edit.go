@@ -113,6 +113,9 @@ func (b *Bench) formula(text string) (string, error) {
 // equivalent returns the name of a lemma of the document that compiles to the same as text, or "".
 func (b *Bench) equivalent(d *document, text string) string {
 	for i, lemma := range d.lemmas {
+		if lemma.Role == proof.Refinement {
+			continue
+		}
 		if lemma.TLA == text {
 			return lemma.Name
 		}
@@ -131,11 +134,6 @@ func freshName(m *model.Model, taken func(string) bool) string {
 	}
 }
 
-func isIdentifier(name string) bool {
-	_, err := syntax.ParseExpr(source.New("name", `\A `+name+` \in {} : TRUE`))
-	return err == nil && !strings.ContainsFunc(name, func(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-}
-
 // add adds a lemma, as support if the request names an obligation.
 func (b *Bench) add(d *document, r request) (string, error) {
 	text, err := b.formula(r.Text)
@@ -151,7 +149,7 @@ func (b *Bench) add(d *document, r request) (string, error) {
 		name = text
 	case r.Name == "":
 		name = freshName(b.model, func(name string) bool { return d.index(name) >= 0 })
-	case !isIdentifier(r.Name):
+	case !syntax.IsName(r.Name):
 		return "", fmt.Errorf("`%s` cannot be the name of a definition in TLA+", r.Name)
 	case d.index(r.Name) >= 0 || b.model.Declares(r.Name) && r.Name != text:
 		return "", fmt.Errorf("the name `%s` is taken", r.Name)
@@ -172,7 +170,7 @@ func (d *document) own(name string) (int, error) {
 	switch at := d.index(name); {
 	case at < 0:
 		return 0, fmt.Errorf("the proof has no lemma `%s`", name)
-	case d.lemmas[at].Role == proof.Type || d.lemmas[at].Role == proof.Property:
+	case d.lemmas[at].Role != proof.Given && d.lemmas[at].Role != proof.Mined:
 		return 0, fmt.Errorf("%s is what the spec claims, and can be changed only there", name)
 	default:
 		return at, nil
@@ -207,6 +205,8 @@ func (b *Bench) checkEdge(d *document, r request) error {
 		return fmt.Errorf("the proof has no lemma `%s`", r.Name)
 	case d.index(r.Name) == 0 || r.Name == r.Lemma:
 		return fmt.Errorf("this obligation assumes %s already", r.Name)
+	case !d.canSupport(d.index(r.Name)):
+		return fmt.Errorf("%s is a refinement, which cannot be assumed", r.Name)
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ type inference struct {
 	spec   *ir.Spec
 	// base is the document from which it started.
 	base    *document
-	roots   []ir.Formula
+	goal    instance.Goal
 	options infer.Options
 	cancel  context.CancelFunc
 	// names holds those of the new lemmas, by their text, so that they last from one view to the next.
@@ -42,12 +42,15 @@ func (b *Bench) infer(_ context.Context, r request) (any, error) {
 	}
 	run := &inference{target: r.key, model: b.model, spec: b.model.Spec, base: b.doc.clone(), names: map[string]string{}}
 	if run.target == (key{}) {
-		run.roots = b.model.Safety
+		run.goal.Properties = b.model.Safety
+		run.goal.Refinements, _ = b.model.Refinements()
 	} else if t, err := b.taskOf(run.target); err != nil {
 		return nil, err
+	} else if t.Node.Refinement != nil {
+		run.spec, run.goal.Refinements = b.checker.in.Spec, []ir.Refinement{*t.Node.Refinement}
 	} else if t.Node != b.checker.in.Frame {
 		// Only a proof of the type invariant may choose other bounds.
-		run.spec, run.roots = b.checker.in.Spec, []ir.Formula{{Name: r.Lemma, Expr: t.Node.Expr}}
+		run.spec, run.goal.Properties = b.checker.in.Spec, []ir.Formula{{Name: r.Lemma, Expr: t.Node.Expr}}
 	}
 	run.offer()
 	b.beginEdit()
@@ -66,7 +69,7 @@ func (run *inference) offer() {
 	run.options = infer.Options{Taken: run.model.Declares, Supports: map[[2]string][]string{}}
 	for _, lemma := range run.base.lemmas[1:] {
 		e, err := run.model.Expr(source.New(lemmaFile, lemma.TLA))
-		if err == nil && !slices.Contains(run.base.barred[run.target], lemma.Name) {
+		if err == nil && lemma.Role != proof.Refinement && !slices.Contains(run.base.barred[run.target], lemma.Name) {
 			pinned := run.target == key{} && lemma.Role == proof.Given
 			run.options.Known = append(run.options.Known, infer.Known{Name: lemma.Name, Text: lemma.TLA, Expr: e, Pinned: pinned})
 		}
@@ -86,6 +89,11 @@ func (run *inference) rootsOf(in *instance.Instance) map[*induct.Node]string {
 	names := map[*induct.Node]string{in.Frame: run.base.lemmas[0].Name}
 	for _, node := range in.Properties {
 		names[node] = node.Name
+		for _, lemma := range run.base.lemmas {
+			if node.Refinement != nil && lemma.Role == proof.Refinement && lemma.TLA == node.Name {
+				names[node] = lemma.Name
+			}
+		}
 	}
 	return names
 }
@@ -93,7 +101,7 @@ func (run *inference) rootsOf(in *instance.Instance) map[*induct.Node]string {
 func (b *Bench) search(ctx context.Context, run *inference) (*infer.Result, error) {
 	settings := b.config.Options
 	settings.Meter = b.meter(ctx)
-	in, err := settled(ctx, run.spec, run.roots, settings)
+	in, err := settled(ctx, run.spec, run.goal, settings)
 	if err != nil {
 		return nil, err
 	}

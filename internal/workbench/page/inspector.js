@@ -13,7 +13,7 @@ const roles = {
   property: "A safety property",
   given: "Added by hand",
   mined: "Inferred",
-  refinement: "A refinement, which only the command line checks",
+  refinement: "A refinement: each step must be one of the abstract spec, or leave its state unchanged",
 };
 
 /** @param {string} name */
@@ -79,7 +79,7 @@ function supportPanel(view, o) {
   const chips = o.support.map((name) =>
     make("span", { className: "chip" }, lemmaLink(name), " ",
       !fixedView && make("button", { className: "link", title: `Do without ${name} here`, onclick: () => change("unlink", name) }, "×")));
-  const others = view.lemmas.slice(1).filter((lemma) => lemma.name !== o.lemma && !o.support.includes(lemma.name));
+  const others = view.lemmas.slice(1).filter((lemma) => lemma.role !== "refinement" && lemma.name !== o.lemma && !o.support.includes(lemma.name));
   const picker = make("select", { ariaLabel: "Add support" },
     make("option", { value: "" }, "Add support…"),
     ...others.map(({ name }) => make("option", { value: name }, o.barred?.includes(name) ? `${name} (taken away)` : name)));
@@ -110,7 +110,7 @@ function obligationPanel(view, lemma, o) {
     ...(state.ctis?.length ? [heading("Counterexamples to induction (CTIs)"), ...ctiGroups(state.ctis)] : []),
     ...(isInitial ? [] : supportPanel(view, o)),
     heading("Slice: the variables that matter"),
-    o.slice.length > 0 ? make("code", {}, o.slice.join(", ")) : quiet(o.status === "proved" ? "None: the action cannot change the lemma." : "Not known."),
+    o.slice.length > 0 ? make("code", {}, o.slice.join(", ")) : quiet(o.status === "proved" ? "None: the action cannot break the lemma." : "Not known."),
   ];
 }
 
