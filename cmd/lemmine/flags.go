@@ -7,9 +7,14 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lemmine/lemmine/internal/backend"
+	"github.com/lemmine/lemmine/internal/compile"
+	"github.com/lemmine/lemmine/internal/layout"
 	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/prover"
+	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/tla/syntax"
 )
 
 // specFlags are the flags of a command that reads a spec.
@@ -35,13 +40,18 @@ func newSpecCommand(use, short string) (*cobra.Command, *specFlags) {
 	flags.StringArrayVar(&f.model.Lib, "lib", nil, "a `folder` in which to look for modules; repeatable")
 	flags.Uint64Var(&f.settings.Seed, "seed", 1, "the seed of every random choice")
 	flags.IntVar(&f.settings.Workers, "workers", 0, "how many threads work at once (default one for each core)")
-	flags.IntVar(&f.model.MaxFileSize, "max-file-size", 0, "the most bytes in an input file")
-	flags.IntVar(&f.model.MaxNesting, "max-nesting", 0, "the deepest nesting of an expression")
-	flags.IntVar(&f.settings.MaxSetSize, "max-set-size", 0, "the most members of a set that must be listed")
-	flags.IntVar(&f.settings.MaxBits, "max-bits", 0, "the most bits in a state")
-	flags.IntVar(&f.settings.MaxGates, "max-gates", 0, "the most gates in a circuit")
-	flags.Var((*byteSize)(&f.settings.MaxMemory), "max-memory", "the most memory to use, such as 500M or 16G")
+	flags.IntVar(&f.model.MaxFileSize, "max-file-size", int(source.MaxFileSize), "the most bytes in an input file")
+	flags.IntVar(&f.model.MaxNesting, "max-nesting", syntax.MaxNesting, "the deepest nesting of an expression")
+	flags.IntVar(&f.settings.MaxSetSize, "max-set-size", eval.DefaultMaxSetSize, "the most members of a set that must be listed")
+	flags.IntVar(&f.settings.MaxBits, "max-bits", layout.DefaultMaxBits, "the most bits in a state")
+	flags.IntVar(&f.settings.MaxGates, "max-gates", compile.DefaultMaxGates, "the most gates in a circuit")
 	return cmd, f
+}
+
+// addMemoryFlag adds the flag of a command that limits its memory.
+func (f *specFlags) addMemoryFlag(cmd *cobra.Command, byDefault int64) {
+	f.settings.MaxMemory = byDefault
+	cmd.Flags().Var((*byteSize)(&f.settings.MaxMemory), "max-memory", "the most memory to use, such as 500M or 16G")
 }
 
 // addSearchFlags adds the flags of a command that searches a grammar.

@@ -7,9 +7,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/lemmine/lemmine/internal/atomicfile"
+	"github.com/lemmine/lemmine/internal/check"
 	"github.com/lemmine/lemmine/internal/prover"
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/unbounded"
 )
 
 func init() { commands = append(commands, inferCommand, verifyCommand, checkCommand) }
@@ -17,10 +19,14 @@ func init() { commands = append(commands, inferCommand, verifyCommand, checkComm
 // defaultOut is where infer writes without --out.
 const defaultOut = "lemmine-out"
 
+// defaultProofMemory limits the heap of infer and verify.
+const defaultProofMemory = 8 << 30
+
 func inferCommand(a *app) *cobra.Command {
 	cmd, f := newSpecCommand("infer", "Find an inductive invariant for the safety properties")
 	f.addSearchFlags(cmd)
 	f.addScopeFlags(cmd)
+	f.addMemoryFlag(cmd, defaultProofMemory)
 	flags := cmd.Flags()
 	flags.StringVar(&f.settings.Out, "out", defaultOut, "the `folder` for the invariant, the proof and its pictures")
 	flags.StringArrayVar(&f.settings.Lemmas, "lemma", nil, "the `name` of a lemma of your own, to prove and to use; repeatable")
@@ -34,6 +40,7 @@ func inferCommand(a *app) *cobra.Command {
 func verifyCommand(a *app) *cobra.Command {
 	cmd, f := newSpecCommand("verify", "Decide whether an invariant is inductive and implies the safety properties")
 	f.addScopeFlags(cmd)
+	f.addMemoryFlag(cmd, defaultProofMemory)
 	invariant := cmd.Flags().String("invariant", "", "the `name` of the invariant")
 	cmd.Flags().StringVar(&f.settings.Out, "out", "", "a `folder` for the proof graph and its pictures")
 	f.answer(a, cmd, func(m *model.Model) *report.Report {
@@ -47,6 +54,7 @@ func verifyCommand(a *app) *cobra.Command {
 
 func checkCommand(a *app) *cobra.Command {
 	cmd, f := newSpecCommand("check", "Explore every reachable state")
+	f.addMemoryFlag(cmd, check.DefaultMaxMemory)
 	f.answer(a, cmd, func(m *model.Model) *report.Report { return prover.Check(cmd.Context(), m, f.settings) })
 	return cmd
 }
@@ -55,7 +63,7 @@ func (f *specFlags) addScopeFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.settings.Scope, "scope", report.Instance, "how far to carry the proof: instance, sizes or unbounded")
 	flags.StringVar(&f.settings.Z3, "z3", "", "the Z3 `program` (default z3 on PATH)")
-	flags.DurationVar(&f.settings.SolverLimit, "z3-timeout", 0, "the time limit of one query of Z3")
+	flags.DurationVar(&f.settings.SolverLimit, "z3-timeout", unbounded.DefaultLimit, "the time limit of one query of Z3")
 	flags.StringArrayVar(&f.settings.Assume, "assume", nil, "a `formula` about the constants, as a condition of an unbounded proof; repeatable")
 	flags.BoolVar(&f.settings.TLAPS, "tlaps", false, "write a proof module for TLAPS under --out")
 	flags.BoolVar(&f.settings.HTML, "html", false, "write the proof as one web page under --out")

@@ -15,7 +15,7 @@ func TestScripts(t *testing.T) {
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			got := 0
 			if err := ts.Exec("lemmine", args[1:]...); err != nil {
-				exit, ok := err.(interface{ ExitCode() int }) //nolint:errorlint // testscript does not wrap it
+				exit, ok := err.(interface{ ExitCode() int })
 				if !ok {
 					ts.Fatalf("%v", err)
 				}

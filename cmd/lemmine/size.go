@@ -9,7 +9,13 @@ import (
 // A byteSize is a flag such as 500M or 16GiB. The units are powers of 1024.
 type byteSize int64
 
-func (b *byteSize) String() string { return strconv.FormatInt(int64(*b), 10) }
+// String is exact, because Slurm's tasks are given it.
+func (b *byteSize) String() string {
+	if *b%(1<<30) == 0 {
+		return strconv.FormatInt(int64(*b>>30), 10) + "G"
+	}
+	return strconv.FormatInt(int64(*b), 10)
+}
 
 func (b *byteSize) Type() string { return "size" }
 

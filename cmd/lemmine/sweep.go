@@ -35,6 +35,7 @@ type sweepFlags struct {
 func sweepCommand(a *app) *cobra.Command {
 	cmd, spec := newSpecCommand("sweep", "Mine every candidate up to a length into a folder; run again, it resumes")
 	spec.addSearchFlags(cmd)
+	spec.addMemoryFlag(cmd, sweep.DefaultMaxMemory)
 	f := &sweepFlags{specFlags: spec}
 	flags := cmd.Flags()
 	flags.StringVar(&f.sweep.Out, "out", defaultSweepOut, "the run's `folder`")
@@ -43,7 +44,7 @@ func sweepCommand(a *app) *cobra.Command {
 		"that varies 2 more (default all of a given grammar, 3 of a derived one)")
 	flags.Var((*largeCount)(&f.sweep.Sample), "sample", "draw this many of the longer candidates, such as 1e9, in place of them all")
 	flags.IntVar(&f.sweep.ExhaustiveLiterals, "exhaustive-literals", sweep.DefaultExhaustiveLiterals, "with --sample, the longest clause that is still swept whole")
-	flags.Var((*largeCount)(&f.sweep.PieceSize), "piece-size", "the candidates in a piece, which is the unit of checkpoints and shards")
+	flags.Var((*largeCount)(&f.sweep.PieceSize), "piece-size", "the candidates in a piece, which is the unit of checkpoints and shards (default up to 2^23)")
 	flags.StringVar(&f.shard, "shard", "", "do only part `I/N`, with I from 1 to N")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the number of candidates and an estimate, and write nothing")
 	flags.BoolVar(&f.merge, "merge", false, "merge the shards, or name those that are missing")

@@ -41,8 +41,8 @@ const (
 	Merge
 )
 
-// defaultMaxMemory limits the columns where Settings do not.
-const defaultMaxMemory = 2 << 30
+// DefaultMaxMemory limits the columns where Settings do not.
+const DefaultMaxMemory = 2 << 30
 
 // Settings are the flags of a sweep.
 type Settings struct {
@@ -100,7 +100,7 @@ func Run(ctx context.Context, m *model.Model, settings Settings) (Outcome, error
 
 func newRun(m *model.Model, settings Settings) *run {
 	settings.Workers = cmp.Or(settings.Workers, runtime.GOMAXPROCS(0))
-	settings.MaxMemory = cmp.Or(settings.MaxMemory, defaultMaxMemory)
+	settings.MaxMemory = cmp.Or(settings.MaxMemory, DefaultMaxMemory)
 	settings.Limits.Seed, settings.Limits.Workers, settings.Limits.Meter = settings.Seed, settings.Workers, settings.Meter
 	return &run{Settings: settings, model: m, dir: directory(settings.Out), scribeGates: usualScribeGates, sortLimit: usualSortLimit}
 }

@@ -51,7 +51,10 @@ func newVocabulary(ctx context.Context, m *model.Model, extent Extent, options i
 		if err != nil {
 			return nil, err
 		}
-		grammar, added = extended(grammar, derivation.Grammar(derive.Plain, derivedVariables))
+		derivation.Extend(grammar)
+		extended := derivation.Grammar(derive.Plain, derivedVariables)
+		// The costs are left behind, since a sweep prefers no atom to another.
+		grammar, added = &ir.Grammar{Prefix: extended.Prefix, Atoms: extended.Atoms}, len(extended.Prefix)-len(grammar.Prefix)
 	}
 	options.Meter.Status("grounding %d atoms", len(grammar.Atoms))
 	space, err := ground.New(ctx, in.Machine, grammar, ground.Spread(in.Explorer.States(), circuit.BlockRows))
@@ -73,29 +76,6 @@ func newVocabulary(ctx context.Context, m *model.Model, extent Extent, options i
 	}
 	v.hash = hashOf(meanings...)
 	return v, nil
-}
-
-// extended adds the atoms of a derived grammar to a given one. A derived variable becomes a universal
-// of the given prefix where one with its domain is free. The others are added in front, and counted.
-func extended(given, derived *ir.Grammar) (grammar *ir.Grammar, added int) {
-	grammar = &ir.Grammar{Atoms: slices.Clone(given.Atoms)}
-	free, renamed := slices.Clone(given.Prefix), map[*ir.Local]*ir.Expr{}
-	for _, q := range derived.Prefix {
-		at := slices.IndexFunc(free, func(own ir.Quantifier) bool {
-			return !own.Exists && len(ir.FreeLocals(own.Domain)) == 0 && ir.Print(own.Domain) == ir.Print(q.Domain)
-		})
-		if at < 0 {
-			grammar.Prefix = append(grammar.Prefix, q)
-			continue
-		}
-		renamed[q.Local] = ir.Use(free[at].Local)
-		free = slices.Delete(free, at, at+1)
-	}
-	added, grammar.Prefix = len(grammar.Prefix), append(grammar.Prefix, given.Prefix...)
-	for _, atom := range derived.Atoms {
-		grammar.Atoms = append(grammar.Atoms, ir.Substitute(atom, renamed))
-	}
-	return grammar, added
 }
 
 func (v *vocabulary) chooseTemplates(weight, maxLiterals int) {
