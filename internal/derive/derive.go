@@ -124,7 +124,7 @@ func (d *derivation) formulas(level Level) []pattern {
 	add(1, d.projections.list, others)
 	add(2, d.closures(facts, ir.Exists, false))
 	add(3, quantified, d.quorumForms(d.basic.list, literals))
-	add(4, d.stable, d.quantified.list, d.quorumForms(slices.Concat(d.projections.list, others), literals))
+	add(4, d.stable, d.quantified.list, d.opened(d.quantified.list), d.quorumForms(slices.Concat(d.projections.list, others), literals))
 	if level >= Compound {
 		add(3, d.sums(), d.generalised())
 		add(5, d.compound.list, d.closures(slices.Concat(tests, others), ir.Exists, false), d.quorumForms(quantified, literals),

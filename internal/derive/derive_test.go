@@ -82,6 +82,17 @@ Next == \/ box = Nil /\ box' = [inner |-> box] /\ UNCHANGED table
 	}
 }
 
+func TestAMessageMayCarryASet(t *testing.T) {
+	_, atoms := atomsOf(t, `CONSTANT Item
+VARIABLE msgs
+TypeOK == msgs \subseteq [type : {"give", "take"}, items : SUBSET Item]
+Init == msgs = {}
+Next == \E S \in SUBSET Item : msgs' = {[type |-> "give", items |-> S]}`, "CONSTANT Item = {a, b}", Plain)
+	if want := `\E m \in msgs : m.type = "give" /\ VARI1 \in m.items`; !slices.Contains(atoms, want) {
+		t.Errorf("no atom is %s among %q", want, atoms)
+	}
+}
+
 func TestCounters(t *testing.T) {
 	_, atoms := atomsOf(t, `CONSTANT N
 VARIABLES left, done, paid

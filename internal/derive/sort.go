@@ -112,6 +112,9 @@ func (d *derivation) observe(k *kind, p *possible) {
 func (d *derivation) noteStored(k *kind, v value.Value) {
 	if v.Kind() != value.KindFunction || k.find().sequence {
 		d.note(k, v, true)
+		for i := 0; v.Kind() == value.KindSet && i < v.Len(); i++ {
+			d.noteStored(k.members(), v.Members()[i])
+		}
 		return
 	}
 	for i, entry := range v.Entries() {

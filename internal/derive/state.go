@@ -94,111 +94,6 @@ func (d *derivation) describeFunction(term pattern, k *kind, p *possible) {
 	}
 }
 
-// A spelling is a way to write some keys or members: a variable, a constant, or a tuple of those.
-type spelling struct {
-	pattern
-	matches func(value.Value) bool
-}
-
-// spell returns the ways that together write the values of a kind.
-func (d *derivation) spell(k *kind, values []value.Value) []spelling {
-	if k = k.find(); k.sort == nil {
-		return d.spellStructures(k, values)
-	}
-	var ways []spelling
-	if s := k.sort; s.domain != nil {
-		variable := newParam(s)
-		ways = append(ways, spelling{pattern{expr: ir.Use(variable.local), params: []param{variable}}, s.members.Contains})
-	}
-	for _, constant := range k.sort.constants {
-		if (k.sort.domain == nil || !k.sort.members.Contains(constant.value)) && slices.ContainsFunc(values, constant.value.Equal) {
-			ways = append(ways, spelling{pattern{expr: constant.expr}, constant.value.Equal})
-		}
-	}
-	return ways
-}
-
-// maxSpellings limits the ways to write the members of one set.
-const maxSpellings = 400
-
-// spellStructures writes records and tuples whole.
-func (d *derivation) spellStructures(k *kind, values []value.Value) []spelling {
-	var ways []spelling
-	for _, variant := range variantsOf(values) {
-		keys := variant[0].Keys()
-		for _, parts := range d.spellFields(k, keys, variant) {
-			whole := spelling{matches: func(v value.Value) bool { return v.Kind() == value.KindFunction && matchesAll(v, keys, parts) }}
-			whole.expr = &ir.Expr{Op: ir.OpTuple}
-			for i, part := range parts {
-				whole.expr.Args, whole.params = append(whole.expr.Args, part.expr), append(whole.params, part.params...)
-				if variant[0].IsRecord() {
-					whole.expr.Op, whole.expr.Names = ir.OpRecord, append(whole.expr.Names, keys[i].Text())
-				}
-			}
-			ways = append(ways, tagFirst(whole))
-		}
-	}
-	return ways
-}
-
-// tagFirst moves a record's first field that is a string to the front, where people write it.
-func tagFirst(s spelling) spelling {
-	isString := func(e *ir.Expr) bool { return e.Op == ir.OpValue && e.Value.Kind() == value.KindString }
-	if e, at := s.expr, slices.IndexFunc(s.expr.Args, isString); e.Op == ir.OpRecord && at > 0 {
-		e.Args = slices.Concat(e.Args[at:at+1], e.Args[:at], e.Args[at+1:])
-		e.Names = slices.Concat(e.Names[at:at+1], e.Names[:at], e.Names[at+1:])
-	}
-	return s
-}
-
-// variantsOf groups the records and tuples among some values by their fields.
-func variantsOf(values []value.Value) [][]value.Value {
-	var variants [][]value.Value
-	for _, v := range values {
-		if v.Kind() != value.KindFunction || v.Len() == 0 || !v.IsRecord() && !v.IsSequence() {
-			continue
-		}
-		at := slices.IndexFunc(variants, func(variant []value.Value) bool { return v.HasDomain(variant[0].Domain()) })
-		if at < 0 {
-			at, variants = len(variants), append(variants, nil)
-		}
-		variants[at] = append(variants[at], v)
-	}
-	return variants
-}
-
-// spellFields returns each combination of spellings, one for each key, that some value has.
-func (d *derivation) spellFields(k *kind, keys, values []value.Value) [][]spelling {
-	combinations := [][]spelling{nil}
-	for _, key := range keys {
-		var entries []value.Value
-		for _, v := range values {
-			entry, _ := v.Apply(key)
-			entries = addValue(entries, entry)
-		}
-		var longer [][]spelling
-		for _, before := range combinations {
-			for _, way := range d.spell(k.at(key), entries) {
-				parts := append(slices.Clip(before), way)
-				if len(longer) < maxSpellings && slices.ContainsFunc(values, func(v value.Value) bool { return matchesAll(v, keys, parts) }) {
-					longer = append(longer, parts)
-				}
-			}
-		}
-		combinations = longer
-	}
-	return combinations
-}
-
-func matchesAll(v value.Value, keys []value.Value, parts []spelling) bool {
-	for i, part := range parts {
-		if entry, has := v.Apply(keys[i]); !has || !part.matches(entry) {
-			return false
-		}
-	}
-	return true
-}
-
 func (d *derivation) describeSet(set pattern, member *kind, members []value.Value) {
 	d.basic.add(set.with(ir.New(ir.OpEq, set.expr, ir.New(ir.OpSet))).formula())
 	for _, way := range d.spell(member, members) {
@@ -245,14 +140,20 @@ func (d *derivation) describeMessages(set pattern, k *kind, variant, tag []value
 				keys = append(keys, key)
 			}
 		}
-		if len(keys) == 0 || len(keys) == variant[0].Len() || bits.OnesCount(chosen) > maxFields {
+		if len(keys) == 0 || bits.OnesCount(chosen) > maxFields {
 			continue
 		}
 		for _, parts := range d.spellFields(k, keys, variant) {
+			if len(keys) == variant[0].Len() && !slices.ContainsFunc(parts, isWithin) {
+				continue // that is the whole member
+			}
 			message := &ir.Local{Name: "m"}
 			atom, tests := set, []*ir.Expr(nil)
 			for i, part := range parts {
-				tests = append(tests, ir.New(ir.OpEq, ir.New(ir.OpIndex, ir.Use(message), ir.Constant(keys[i])), part.expr))
+				field := ir.New(ir.OpIndex, ir.Use(message), ir.Constant(keys[i]))
+				if tests = append(tests, ir.New(ir.OpEq, field, part.expr)); part.within {
+					tests[i] = ir.New(ir.OpIn, part.expr, field)
+				}
 				atom = atom.with(nil, part.params...)
 			}
 			written := ir.Exists(message, set.expr, ir.And(tests...))
@@ -264,7 +165,7 @@ func (d *derivation) describeMessages(set pattern, k *kind, variant, tag []value
 // someTuple returns a projection as people write it of a relation, `\E v \in Value : <<n, v>> \in votes`,
 // or nil unless each place that is left open holds only members of a constant of the spec.
 func someTuple(set *ir.Expr, k *kind, variant, keys []value.Value, parts []spelling) *ir.Expr {
-	if variant[0].IsRecord() {
+	if variant[0].IsRecord() || slices.ContainsFunc(parts, isWithin) {
 		return nil
 	}
 	tuple, some := ir.New(ir.OpTuple), &ir.Expr{Op: ir.OpExists}

@@ -1,6 +1,6 @@
 package derive
 
-// Atoms about counters.
+// Atoms about counters, and formulas of the spec made more general.
 
 import (
 	"slices"
@@ -65,7 +65,7 @@ func (d *derivation) generalised() []pattern {
 				if !counter.sort.ordered || len(counter.params) > 0 || counter.guards != nil || constant.expr.Op != ir.OpApply {
 					continue
 				}
-				if e := replacing(p.expr, constant.expr.Def, counter.expr); e != p.expr {
+				if e := replacing(p.expr, constant.expr, counter.expr); e != p.expr {
 					all.add(p.with(e))
 				}
 			}
@@ -74,14 +74,32 @@ func (d *derivation) generalised() []pattern {
 	return all.list
 }
 
-// replacing returns e with a term for each operand that is the given constant, or e itself if there is none.
-func replacing(e *ir.Expr, constant *ir.Def, term *ir.Expr) *ir.Expr {
-	if e.Op == ir.OpApply && e.Def == constant && len(e.Args) == 0 {
+// opened returns formulas with a bound variable in the place of a scalar variable of the spec. What a
+// property says of the decision is often true of every value on its way to being one.
+func (d *derivation) opened(formulas []pattern) []pattern {
+	var all patterns
+	for _, p := range formulas {
+		for _, term := range d.terms.list {
+			if term.expr.Op != ir.OpVariable || term.sort.domain == nil {
+				continue
+			}
+			variable := newParam(term.sort)
+			if e := replacing(p.expr, term.expr, ir.Use(variable.local)); e != p.expr {
+				all.add(p.with(e, variable))
+			}
+		}
+	}
+	return all.list
+}
+
+// replacing returns e with a term for each operand that is the given name, or e itself if there is none.
+func replacing(e, name, term *ir.Expr) *ir.Expr {
+	if e.Op == name.Op && e.Def == name.Def && e.Variable == name.Variable && len(e.Args) == 0 {
 		return term
 	}
 	args := slices.Clone(e.Args)
 	for i, arg := range args {
-		args[i] = replacing(arg, constant, term)
+		args[i] = replacing(arg, name, term)
 	}
 	if slices.Equal(args, e.Args) {
 		return e
