@@ -45,6 +45,8 @@ type Options struct {
 	Assume []string
 	// Pinned names the constants that the user fixed, as in sizes.Options. It affects only Result.Larger.
 	Pinned []string
+	// Invariant names the formula of which the claims are the verify.Conjuncts, if there is one.
+	Invariant string
 	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
 	KeepDir string
 	// Refinements names those of the model's that the claims must imply, each with a Support as in a Claim.
@@ -142,9 +144,15 @@ func newProof(ctx context.Context, m *model.Model, claims []Claim, options Optio
 		}
 	}
 	p := &proof{options: options, solver: solver, claims: claims, refinements: refinements, premises: known}
-	p.system = smt.NewSystem(ctx, known.written.Spec, known.constants, ir.And(typeInvariant...))
+	p.system = smt.NewSystem(ctx, withoutConfiguredActions(written.Spec), known.constants, ir.And(typeInvariant...))
 	p.translate(formulas)
-	return p, ctx.Err()
+	names, err := configuredOnly(m, written, options.Invariant)
+	for _, name := range names {
+		p.obligations = append(p.obligations, &obligation{
+			claim: name, index: -1, step: p.system.Steps[0], reason: "its conjuncts come from the configuration, and not from the spec as written",
+		})
+	}
+	return p, cmp.Or(err, ctx.Err())
 }
 
 // restate returns the claims, which were resolved in m, as formulas of the spec as written.

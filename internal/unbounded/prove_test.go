@@ -10,6 +10,7 @@ import (
 
 	"github.com/lemmine/lemmine/internal/testenv"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/verify"
 )
 
 // A tiny spec has one variable, x.
@@ -55,6 +56,11 @@ func TestAccidentsOfTheInstanceAreNotProved(t *testing.T) {
 		{"a replaced action", "Up == x' = 9\nDown == x' = 0\nStay == x' = x\nMove == Up \\/ Down\nIdle == Stay \\/ Down",
 			`x = 0`, `Move \/ x' = 1`, `x < 5`, "CONSTANT Move <- Idle"},
 		{"a constant operator", "CONSTANT F(_)\nSame(v) == v", `x = 0`, `x' = F(x)`, `x = 0`, "CONSTANT F <- Same"},
+		{"a constant operator that chooses between actions", "CONSTANT Send(_, _)\nUp(a, b) == a = 0 /\\ b = 1\nDown(a, b) == a = 1 /\\ b = 0\n" +
+			"Both(a, b) == Up(a, b) \\/ Down(a, b)", `x = 0`, `Send(x, x')`, `x < 2`, "CONSTANT Send <- Both"},
+		{"an empty set of pairs", "CONSTANTS Node, Broken", `x = 0`, `\E a, b \in Node : x' = IF <<a, b>> \in Broken THEN 1 ELSE 0`,
+			`x = 0`, threeNodes + " Broken = {}"},
+		{"a replaced property", "P == [](x = 1)\nQ == [](x = 0)", `x = 0`, `x' = x`, `x = 0`, "CONSTANT P <- Q PROPERTY P"},
 		{"a constant Boolean", "CONSTANT Bug", `x = 0`, `x' = IF Bug THEN 1 ELSE 0`, `x = 0`, "CONSTANT Bug = FALSE"},
 		{"a constant string", "CONSTANT Mode", `x = 0`, `x' = IF Mode = "bug" THEN 1 ELSE 0`, `x = 0`, `CONSTANT Mode = "safe"`},
 		{"a subset that is listed", "CONSTANTS Node, Good", `x \in Good`, `x' \in Good`, `x \in Node`, threeNodes + " Good = {n1}"},
@@ -97,6 +103,31 @@ func TestAccidentsOfTheInstanceAreNotProved(t *testing.T) {
 	}
 }
 
+func TestAnInvariantIsReadAsWritten(t *testing.T) {
+	const parts = "\nB1 == 1 > 0\nB2 == 2 > 0\nB == B1 /\\ B2\nInv == A /\\ x = 0"
+	for _, c := range []struct {
+		head, cfg string
+		proved    bool
+	}{
+		{"A == 1 > 2", "CONSTANT A <- B", false},
+		{"CONSTANT A", "CONSTANT A <- B", false},
+		{"A == 3 > 2", "CONSTANT A <- B1", true},
+	} {
+		m := tiny{"", c.head + parts, `x = 0`, `x' = x`, `x = 0`, c.cfg}.load(t)
+		invariant, err := m.Formula("Inv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		var claims []Claim
+		for _, part := range verify.Conjuncts(invariant) {
+			claims = append(claims, Claim{Name: part.Name, Expr: part.Expr})
+		}
+		if result := mustProve(t, m, claims, Options{Invariant: "Inv"}); result.Proved != c.proved {
+			t.Errorf("%s with %s: proved is %v, open: %v", c.head, c.cfg, result.Proved, result.Open)
+		}
+	}
+}
+
 func TestEveryAssumptionIsReported(t *testing.T) {
 	const quorums = threeNodes + " Quorum = {{n1, n2}, {n2, n3}}"
 	for _, c := range []struct {
@@ -111,6 +142,7 @@ func TestEveryAssumptionIsReported(t *testing.T) {
 		{tiny{"a number", nodes, `x \in Node`, `x' \in Node`, `x # 0`, threeNodes}, []string{`\A x_2 \in Node : x_2 \notin Int`}},
 		{tiny{"two sorts", "CONSTANTS Node, Key", `x \in Node`, `x' \in Node`, `x \notin Key`, threeNodes + " Key = {k}"}, []string{`Node \cap Key = {}`}},
 		{tiny{"a null value", nodes + "\nNone == CHOOSE v : v \\notin Node", `x \in Node`, `x' \in Node`, `x # None`, threeNodes + " None = None"}, nil},
+		{tiny{"an empty set with a type", "CONSTANTS Node, Bad\nASSUME Bad \\subseteq Node", `x = Bad`, addNode, `x \subseteq Node`, threeNodes + " Bad = {}"}, nil},
 		{tiny{"a type", "CONSTANT N", `x = N`, `x' = x + 1`, `x >= 0`, "CONSTANT N = 3"}, []string{`N \in Nat`}},
 		{tiny{"a declared type", "CONSTANT N\nASSUME N \\in Nat /\\ N > 0", `x = 0`, `x' = (x + 1) % N`, `x \in 0..N - 1`, "CONSTANT N = 3"}, nil},
 		{tiny{"true integers", "Few == 0..3", `x = 0`, `x' = x + 1`, `x \in Nat`, "CONSTANT Nat <- Few"}, nil},

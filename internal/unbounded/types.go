@@ -32,6 +32,8 @@ func (p *premises) classify() {
 			p.granted = append(p.granted, ir.New(ir.OpNotIn, ir.Apply(def), outsider(def)))
 		case declared != nil:
 			p.constants[def] = &smt.Constant{Type: declared}
+		case isSet(v) && v.Len() == 0:
+			// It could be meant to hold anything, such as pairs, so the translation refuses it.
 		case isAtom(v) || isSet(v) && every(v.Members(), isAtom):
 			p.constants[def] = &smt.Constant{Sort: isSet(v)}
 		case !v.IsNone():
