@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/lemmine/lemmine/internal/backend"
@@ -164,8 +165,8 @@ func (f *sweepFlags) describe(r sweepReport, settings sweep.Settings) string {
 	case r.Estimate == nil:
 		return fmt.Sprintf("%s candidates, and none is left to sweep", sweep.Count(r.Candidates))
 	}
-	return fmt.Sprintf("%s candidates on %s\n%s are left, in %d pieces: about %s, %s of memory and %s of disk",
-		sweep.Count(r.Candidates), r.Evidence(), sweep.Count(r.Estimate.Candidates), r.Pieces-r.Done,
+	return fmt.Sprintf("%s candidates on %s\n%s are left, in %s: about %s, %s of memory and %s of disk",
+		sweep.Count(r.Candidates), r.Evidence(), sweep.Count(r.Estimate.Candidates), english.Plural(r.Pieces-r.Done, "piece", ""),
 		sweep.Duration(r.Estimate.Seconds), humanize.IBytes(r.Estimate.Memory), humanize.IBytes(r.Estimate.Disk))
 }
 

@@ -185,3 +185,12 @@ func FuzzGrammar(f *testing.F) {
 		}
 	})
 }
+
+func TestAKnownKeyIsNoMisspellingOfAnother(t *testing.T) {
+	for _, key := range grammarKeys {
+		g, err := ParseGrammar(source.New("g.json", `{"`+key+`": null}`))
+		if err != nil || g.Notices != nil {
+			t.Errorf("%s gives %v, %v", key, g, err)
+		}
+	}
+}

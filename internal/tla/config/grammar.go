@@ -61,7 +61,7 @@ func ParseGrammar(file *source.File) (*Grammar, error) {
 		if err := g.set(key, root.items[i]); err != nil {
 			return nil, err
 		}
-		if meant := source.Closest(key.Text, absent); meant != "" {
+		if meant := source.Closest(key.Text, absent); meant != "" && !slices.Contains(grammarKeys, key.Text) {
 			g.Notices = append(g.Notices, fmt.Sprintf("%s: the key %q has no effect; did you mean %q?", key.Span, key.Text, meant))
 		}
 	}
