@@ -44,7 +44,7 @@ $(archives): dist-%: README.md LICENSE
 	mkdir -p "$(DIST)/$(call release,$*)"
 	CGO_ENABLED=0 GOOS=$(word 1,$(subst -, ,$*)) GOARCH=$(word 2,$(subst -, ,$*)) \
 		go build -trimpath $(go_flags) -o "$(DIST)/$(call release,$*)/" ./cmd/lemmine
-	cp -R README.md LICENSE docs "$(DIST)/$(call release,$*)"
+	cp -R README.md LICENSE docs examples bench "$(DIST)/$(call release,$*)"
 	cd "$(DIST)" && $(if $(filter windows-%,$*),zip -qr,tar -czf) "$(call archive,$*)" "$(call release,$*)"
 	rm -r "$(DIST)/$(call release,$*)"
 

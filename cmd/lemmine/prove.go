@@ -19,14 +19,11 @@ func init() { commands = append(commands, inferCommand, verifyCommand, checkComm
 // defaultOut is where infer writes without --out.
 const defaultOut = "lemmine-out"
 
-// defaultProofMemory limits the heap of infer and verify.
-const defaultProofMemory = 8 << 30
-
 func inferCommand(a *app) *cobra.Command {
 	cmd, f := newSpecCommand("infer", "Find an inductive invariant for the safety properties")
 	f.addSearchFlags(cmd)
 	f.addScopeFlags(cmd)
-	f.addMemoryFlag(cmd, defaultProofMemory)
+	f.addMemoryFlag(cmd, prover.DefaultMaxMemory)
 	flags := cmd.Flags()
 	flags.StringVar(&f.settings.Out, "out", defaultOut, "the `folder` for the invariant, the proof and its pictures")
 	flags.StringArrayVar(&f.settings.Lemmas, "lemma", nil, "the `name` of a lemma of your own, to prove and to use; repeatable")
@@ -40,7 +37,7 @@ func inferCommand(a *app) *cobra.Command {
 func verifyCommand(a *app) *cobra.Command {
 	cmd, f := newSpecCommand("verify", "Decide whether an invariant is inductive and implies the safety properties")
 	f.addScopeFlags(cmd)
-	f.addMemoryFlag(cmd, defaultProofMemory)
+	f.addMemoryFlag(cmd, prover.DefaultMaxMemory)
 	invariant := cmd.Flags().String("invariant", "", "the `name` of the invariant")
 	cmd.Flags().StringVar(&f.settings.Out, "out", "", "a `folder` for the proof graph and its pictures")
 	f.answer(a, cmd, func(m *model.Model) *report.Report {

@@ -48,7 +48,7 @@ func (r *inference) widen(ctx context.Context) error {
 func (r *inference) widenToAll(ctx context.Context) error {
 	var others []size
 	for round := 1; ; round++ {
-		result, err := r.proveUnbounded(ctx)
+		result, err := r.proveUnbounded(ctx, "")
 		if err != nil || result.Proved {
 			return err
 		}

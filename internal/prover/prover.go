@@ -118,12 +118,12 @@ func (r *run) neverEnabled(never, unseen []string) {
 	}
 }
 
-// defaultMaxMemory limits the heap of verify and infer.
-const defaultMaxMemory = 8 << 30
+// DefaultMaxMemory limits the heap of verify and infer.
+const DefaultMaxMemory = 8 << 30
 
 // within runs work under the memory limit.
 func (r *run) within(ctx context.Context, work func(context.Context) error) error {
-	ctx, stop := memory.Limit(ctx, uint64(cmp.Or(r.MaxMemory, defaultMaxMemory)))
+	ctx, stop := memory.Limit(ctx, uint64(cmp.Or(r.MaxMemory, DefaultMaxMemory)))
 	defer stop()
 	err := work(ctx)
 	if errors.Is(err, context.Canceled) && ctx.Err() != nil {

@@ -75,15 +75,16 @@ func (r *run) fallShort(reason string) {
 	r.report.Message = fmt.Sprintf("the proof holds on the instance, but the scope %s was not reached: %s", r.Scope, reason)
 }
 
-// proveUnbounded asks Z3 about the invariant of the report's proof, as it is printed.
-func (r *run) proveUnbounded(ctx context.Context) (*unbounded.Result, error) {
+// proveUnbounded asks Z3 about the invariant of the report's proof, as it is printed. If the proof
+// was made from a definition of the spec, invariant names it.
+func (r *run) proveUnbounded(ctx context.Context, invariant string) (*unbounded.Result, error) {
 	defer r.Meter.Enter(progress.SMT)()
 	r.Meter.Status("proving for all sizes with Z3")
 	loaded, claims, err := graph.NewModule(r.model, r.report.Proof).Claims(r.model)
 	if err != nil {
 		return nil, err
 	}
-	options := unbounded.Options{Z3: r.Z3, Limit: r.SolverLimit, Workers: r.Workers, Assume: r.Assume, Pinned: r.Pinned}
+	options := unbounded.Options{Z3: r.Z3, Limit: r.SolverLimit, Workers: r.Workers, Assume: r.Assume, Pinned: r.Pinned, Invariant: invariant}
 	result, err := r.withRefinements(func(refinements supportsByProperty) (*unbounded.Result, error) {
 		if options.Refinements = refinements; r.Certificates {
 			options.KeepDir = r.path("_smt")

@@ -44,6 +44,20 @@ func TestWhatHoldsAtOddSizesIsNeverUnbounded(t *testing.T) {
 	wantReport(t, Verify(t.Context(), m, "Inv", Settings{Scope: report.Unbounded, SolverLimit: 100 * time.Millisecond}), report.Unknown, "Z3 left open")
 }
 
+func TestAReplacedInvariantIsNotClaimedForAllSizes(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, `VARIABLE x
+TypeOK == x \in 0..1
+Init == x = 0
+Next == x' = 1 - x
+Safety == x < 2
+Part == x = 0 /\ x < 2
+Weaker == x < 2 /\ x >= 0
+Inv == Part`, "CONSTANT Part <- Weaker")
+	wantReport(t, Verify(t.Context(), m, "Inv", Settings{}), report.Proved)
+	wantReport(t, Verify(t.Context(), m, "Inv", Settings{Scope: report.Unbounded}), report.Unknown)
+}
+
 func TestLemmasThatAreAccidentsOfASizeAreReplaced(t *testing.T) {
 	m := loadExample(t, "election/Election", model.Options{NoGrammar: true, Constants: []string{"Node={n1,n2}"}})
 	small, r := Infer(t.Context(), m, Settings{}), Infer(t.Context(), m, Settings{Scope: report.Sizes})

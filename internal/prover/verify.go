@@ -99,7 +99,7 @@ func (r *run) widenVerified(ctx context.Context, name string) error {
 		}
 	}
 	if r.Scope == report.Unbounded {
-		result, err := r.proveUnbounded(ctx)
+		result, err := r.proveUnbounded(ctx, name)
 		if err == nil && !result.Proved {
 			r.leftOpen(result.Open)
 		} else if err == nil {
