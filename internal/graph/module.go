@@ -34,7 +34,7 @@ type Module struct {
 }
 
 // ModuleName returns the name of the module that holds the proofs of a spec.
-func ModuleName(m *model.Model) string { return m.Root() + "_Ind" }
+func ModuleName(m *model.Model) string { return m.Name + "_Ind" }
 
 // NewModule writes a module that extends the spec and defines the invariant of a proof.
 func NewModule(m *model.Model, p *proof.Proof) *Module {

@@ -283,6 +283,22 @@ func TestNoFileOfTheUserIsReplaced(t *testing.T) {
 	}
 }
 
+func TestFilesAreNamedAfterTheSpecEvenWithACompanion(t *testing.T) {
+	m, err := model.Load(model.Options{Path: "S.tla", Overlay: map[string]string{
+		"S.tla":         "---- MODULE S ----\nVARIABLE on\nFirst == FALSE\nInit == on = First\nNext == on' = on\nSafety == on\n====",
+		"S_TLC.tla":     "---- MODULE S_TLC ----\nEXTENDS S\nOther == TRUE\n====",
+		"S.config.json": `{"safety": "Safety", "tlc_specific_spec": true, "tlc_overrides": {"First": "Other"}}`,
+	}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	out := t.TempDir()
+	wantReport(t, Infer(t.Context(), m, Settings{Out: out}), report.Proved)
+	if text, err := os.ReadFile(filepath.Join(out, "S_Ind.tla")); err != nil || !strings.Contains(string(text), "EXTENDS S_TLC") {
+		t.Errorf("the module is %q, %v", text, err)
+	}
+}
+
 func TestAnEditedProofIsKept(t *testing.T) {
 	out, m := t.TempDir(), loadExample(t, "lock/Lock", model.Options{})
 	p := Infer(t.Context(), m, Settings{Out: out}).Proof
