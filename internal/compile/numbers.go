@@ -101,25 +101,13 @@ func (c *compiler) overOptions(options []Member, holds func(int64) wire) wire {
 }
 
 func (c *compiler) arithmetic(e *ir.Expr, s *scope) term {
-	a, operate := number(0), value.Sub
+	a := number(0)
 	if e.Op != ir.OpNeg {
 		a = c.settle(c.integer(e.Args[0], s))
 	}
 	b := c.settle(c.integer(e.Args[len(e.Args)-1], s))
-	switch e.Op {
-	case ir.OpAdd:
-		operate = value.Add
-	case ir.OpMul:
-		operate = value.Mul
-	case ir.OpDiv:
-		operate = value.Div
-	case ir.OpMod:
-		operate = value.Mod
-	case ir.OpPow:
-		operate = value.Pow
-	}
 	c.at = e
-	return c.calculate(operate, a, b)
+	return c.calculate(e.Op.Arithmetic(), a, b)
 }
 
 func (c *compiler) calculate(operate func(a, b int64) (int64, error), a, b term) term {

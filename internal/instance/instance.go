@@ -98,12 +98,24 @@ func (in *Instance) withDerivedLayout(ctx context.Context) (*Instance, error) {
 		if in.Spec.TypeSampler != nil {
 			sources.Sampler = in.Spec.TypeSampler.Expr
 		}
-		l, err = layout.Derive(ctx, in.Spec, sources)
+		l, err = deriveFromSamples(ctx, in.Spec, sources)
 	}
 	if err != nil {
 		return nil, err
 	}
 	return in.withLayout(ctx, l)
+}
+
+// deriveFromSamples does without the deeper samples if they make a state too large. Nothing can be proved
+// of such an instance, but its obligations can be checked within the bounds, and a shallow fault found.
+func deriveFromSamples(ctx context.Context, spec *ir.Spec, sources layout.Sources) (*layout.Layout, error) {
+	l, whole := layout.Derive(ctx, spec, sources)
+	for err := whole; err != nil; l, err = layout.Derive(ctx, spec, sources) {
+		if sources.Samples = sources.Samples[:len(sources.Samples)/4]; len(sources.Samples) == 0 || ctx.Err() != nil {
+			return nil, whole
+		}
+	}
+	return l, nil
 }
 
 // whyNoSample explains that the interpreter found no state to start from.

@@ -176,6 +176,13 @@ Safety == failed => epoch > 0
 	wantReport(t, Infer(t.Context(), m, Settings{}), report.Proved, "epoch \\in 0..")
 }
 
+func TestStatesThatGrowTooLargeHideNoShallowFault(t *testing.T) {
+	const growing = "VARIABLE s\nInit == s = <<>>\nNext == \\E x \\in 1..3 : s' = Append(s, x)\n"
+	limited := Settings{Options: instance.Options{MaxBits: 40}}
+	wantReport(t, Infer(t.Context(), specOf(t, growing+"Safety == s # <<2, 1>>", ""), limited), report.Violated)
+	wantReport(t, Infer(t.Context(), specOf(t, growing+"Safety == TRUE", ""), limited), report.Error, "--max-bits")
+}
+
 func TestNoInitialStateIsAnError(t *testing.T) {
 	for _, init := range []string{`x \in {}`, "x = 7"} {
 		m := specOf(t, "VARIABLE x\nTypeOK == x \\in 0..9\nInit == "+init+"\nNext == x' = x\nSafety == FALSE\nSmall == x < 5", "CONSTRAINT Small")

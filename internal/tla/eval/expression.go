@@ -211,21 +211,9 @@ func branch[T any](c compiler, e *ir.Expr, compile func(compiler, *ir.Expr) func
 func (c compiler) arithmetic(e *ir.Expr) func() value.Value {
 	at, leftAt, rightAt := c.at(e), c.at(e.Args[0]), c.at(e.Args[len(e.Args)-1])
 	zero := value.Int(0)
-	left, right, operate := operand{cell: &zero}, c.value(rightAt.e), value.Sub
+	left, right, operate := operand{cell: &zero}, c.value(rightAt.e), e.Op.Arithmetic()
 	if e.Op != ir.OpNeg {
 		left = c.value(leftAt.e)
-	}
-	switch e.Op {
-	case ir.OpAdd:
-		operate = value.Add
-	case ir.OpMul:
-		operate = value.Mul
-	case ir.OpDiv:
-		operate = value.Div
-	case ir.OpMod:
-		operate = value.Mod
-	case ir.OpPow:
-		operate = value.Pow
 	}
 	return func() value.Value {
 		a, b := leftAt.integer(left.get()), rightAt.integer(right.get())

@@ -1,5 +1,7 @@
 package ir
 
+import "github.com/lemmine/lemmine/internal/tla/value"
+
 // An Op is the kind of an Expr. Operands are in Args, in the order they are written.
 type Op uint8
 
@@ -106,3 +108,20 @@ const (
 	OpRandomSetOfSubsets // count, mean size, set
 	OpUnsupported        // Names[0] says what; an error only if evaluated
 )
+
+// Arithmetic returns what an arithmetic Op computes. OpNeg subtracts from zero.
+func (op Op) Arithmetic() func(a, b int64) (int64, error) {
+	switch op {
+	case OpAdd:
+		return value.Add
+	case OpMul:
+		return value.Mul
+	case OpDiv:
+		return value.Div
+	case OpMod:
+		return value.Mod
+	case OpPow:
+		return value.Pow
+	}
+	return value.Sub
+}
