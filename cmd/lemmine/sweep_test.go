@@ -232,9 +232,10 @@ func (s sweeper) testSlurm() {
 	s.await("two tasks to stop", func() bool { return strings.Count(s.logs("shard-*"), "interrupted") == 2 })
 	releaseSecond()
 	releaseThird()
-	// Slurm keeps a requeued task back for two minutes, unless it is told not to.
+	// Slurm keeps a requeued task back for two minutes, unless it is told not to. It cannot start at once,
+	// for the node refuses a credential that was issued in the second of the requeue.
 	s.await("the requeued task", func() bool { return s.slurm("squeue", "--noheader", "--format=%T", "--jobs="+third) == "PENDING" })
-	s.slurm("scontrol", "update", "JobId="+third, "StartTime=now")
+	s.slurm("scontrol", "update", "JobId="+third, "StartTime=now+2")
 	drain(jobs)
 	if status := s.ask("status", "run"); status.State != "stopped" || !slices.Equal(status.Missing, []int{2}) || !strings.Contains(s.logs("merge-*"), "shards 2 of 6") {
 		s.Fatalf("got %+v, with these logs:\n%s", status, s.logs("*"))
