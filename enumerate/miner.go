@@ -8,6 +8,9 @@ package enumerate
 // has been tried is closed to its later siblings, so no set is reached twice. The last literal is not
 // searched for: it is the intersection of the rows that remain, which is nearly always empty after a few.
 //
+// A branch that finds nothing has needed only some rows to show that. A literal that is true in none of
+// them would fail in the same way, so it is closed with the branch.
+//
 // With quantifiers inside a row the same search runs on the tree of planes. A universal block needs help
 // in every false child, so it offers the narrowest one. An existential block offers all of its children.
 
@@ -54,7 +57,9 @@ type Miner struct {
 	open    [][]int32  // by depth: the offsets of the rows that the clause does not satisfy
 	usable  [][]uint64 // by depth: the literals that may still be added
 	branch  [][]uint64 // by depth
+	helpful [][]uint64 // by depth: the literals that are true in some row that the search has consulted
 	partial [][]uint64 // by level of the shape
+	words   []int32    // those of a set of literals that are not zero
 	weights []uint8
 }
 
@@ -69,6 +74,8 @@ func (m *Miner) Mine(format RowFormat, rows []uint64, aim Aim) Mined {
 	m.mined, m.clause = Mined{Exhaustive: true}, m.clause[:0]
 	m.usable = resized(m.usable, aim.MaxLength+1, m.width)
 	m.branch = resized(m.branch, aim.MaxLength+1, m.width)
+	m.helpful = resized(m.helpful, aim.MaxLength+1, m.width)
+	m.words = slices.Grow(m.words[:0], m.width)[:m.width]
 	m.partial = resized(m.partial, len(format.Shape)+2, m.width)
 	for len(m.open) <= aim.MaxLength {
 		m.open = append(m.open, nil)
@@ -123,9 +130,9 @@ func (m *Miner) sortRows() bool {
 
 // search extends the clause, which has depth literals, until it satisfies the open rows.
 func (m *Miner) search(open []int32, depth int) {
-	usable, branch := m.usable[depth], m.branch[depth]
+	usable, branch, helpful := m.usable[depth], m.branch[depth], m.helpful[depth]
 	if depth == m.aim.MaxLength-1 {
-		m.finish(open, usable)
+		m.finish(open, usable, helpful)
 		return
 	}
 	if len(open) == 0 && depth > 0 {
@@ -133,8 +140,9 @@ func (m *Miner) search(open []int32, depth int) {
 		return
 	}
 	m.chooseBranch(open, usable, branch)
-	for word, set := range branch {
-		for ; set != 0; set &= set - 1 {
+	copy(helpful, branch)
+	for word := range branch {
+		for set := branch[word] & usable[word]; set != 0; set = branch[word] & usable[word] {
 			if m.mined.Effort > m.aim.Effort || len(m.mined.Clauses) >= m.aim.MaxClauses {
 				m.mined.Exhaustive = false
 				return
@@ -145,17 +153,23 @@ func (m *Miner) search(open []int32, depth int) {
 			if len(m.format.Shape) > 0 {
 				m.keepTargetFalse(m.usable[depth+1])
 			}
+			found, below := len(m.mined.Clauses), m.helpful[depth+1]
 			if depth+2 == m.aim.MaxLength {
-				m.finish(open, m.usable[depth+1])
+				m.finish(open, m.usable[depth+1], below)
 			} else {
 				m.search(m.stillOpen(open, depth+1), depth+1)
 			}
 			m.clause = m.clause[:depth]
+			if len(m.mined.Clauses) == found && len(m.format.Shape) == 0 {
+				for i, word := range below {
+					usable[i], helpful[i] = usable[i]&word, helpful[i]|word
+				}
+			}
 		}
 	}
 }
 
-// chooseBranch sets branch to the usable literals that help the hardest of the first open rows.
+// chooseBranch sets branch to the literals that help the hardest of the first open rows.
 func (m *Miner) chooseBranch(open []int32, usable, branch []uint64) {
 	copy(branch, usable)
 	fewest := m.format.Literals + 1
@@ -164,9 +178,7 @@ func (m *Miner) chooseBranch(open []int32, usable, branch []uint64) {
 		m.mined.Effort++
 		if count := countCommon(helpers, usable); count < fewest {
 			fewest = count
-			for i := range branch {
-				branch[i] = helpers[i] & usable[i]
-			}
+			copy(branch, helpers)
 		}
 	}
 }
@@ -197,24 +209,39 @@ func (m *Miner) stillOpen(open []int32, depth int) []int32 {
 
 // finish reports the clause with each one literal that completes it. The rows may include some that
 // the clause's newest literal satisfies. It overwrites usable.
-func (m *Miner) finish(rows []int32, usable []uint64) {
+func (m *Miner) finish(rows []int32, usable, helpful []uint64) {
 	flat, needed := len(m.format.Shape) == 0, len(m.clause) == 0
+	clear(helpful)
+	words := m.words
+	for i := range words {
+		words[i] = int32(i)
+	}
 	for visited, offset := range rows {
+		if flat && len(m.clause) > 0 && hasLiteral(m.rows[offset:], m.clause[len(m.clause)-1]) {
+			continue
+		}
 		completing := m.row(offset)
 		if !flat {
 			if completing = m.completing(completing, 0); completing == nil {
 				continue
 			}
-		} else if len(m.clause) > 0 && hasLiteral(completing, m.clause[len(m.clause)-1]) {
-			continue
 		}
 		needed = true
-		var left uint64
-		for i := range usable {
+		var lost uint64
+		kept := 0
+		for _, i := range words {
+			lost |= usable[i] &^ completing[i]
 			usable[i] &= completing[i]
-			left |= usable[i]
+			if words[kept] = i; usable[i] != 0 {
+				kept++
+			}
 		}
-		if left == 0 {
+		if words = words[:kept]; lost != 0 {
+			for i, word := range completing[:len(helpful)] {
+				helpful[i] |= word
+			}
+		}
+		if kept == 0 {
 			m.mined.Effort += visited + 1
 			return
 		}
