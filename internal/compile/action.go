@@ -38,6 +38,7 @@ func (m *Machine) Init() (*Action, error) {
 func (m *Machine) steps(e *ir.Expr, initial bool) (*Action, error) {
 	c, action := m.compiler, &Action{}
 	err := c.run(e, func() {
+		c.mayCut = true
 		x := &solver{compiler: c, initial: initial}
 		solutions := x.solve(e, nil, c.unsolved())
 		failures := []wire{c.fails}

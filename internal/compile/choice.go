@@ -8,35 +8,56 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/value"
 )
 
-// OpenChoices returns the place of each CHOOSE compiled so far that may have several candidates, in an
-// order on which TLC need not agree.
+// OpenChoices returns the place of each CHOOSE compiled so far that may have several candidates, and of each
+// fold that builds a sequence or a function, in an order on which not every TLC is known to agree.
 func (m *Machine) OpenChoices() []source.Span { return m.compiler.openChoices }
 
-// noteChoice records e if it is an open choice. Members past the last verdict may be candidates too.
-func (c *compiler) noteChoice(e *ir.Expr, members []Member, g grouping, verdicts []verdict) {
-	if slices.Contains(c.openChoices, e.Span) {
-		return
+// choose picks the first member in TLC's order, as the interpreter does.
+func (c *compiler) choose(e *ir.Expr, s *scope) term {
+	l := c.loopOf(e)
+	set := c.memberSet(c.domain(l, s))
+	places := c.placesInOrder(set)
+	members, g := arranged(set.all(), places), c.grouped(set, l.fields)
+	if g.of == nil {
+		g.groups = members
+	} else {
+		g.of = arranged(g.of, places)
 	}
-	candidates, settled := 0, true
+	verdicts, _ := c.verdicts(l, s, g, always)
+	var candidates []value.Value
 	for i, member := range members {
+		// Members past the last verdict may be candidates too.
 		if group := g.groupOf(i); group >= len(verdicts) || verdicts[group].holds != never {
-			candidates, settled = candidates+1, settled && hasSettledOrder(member.Value)
+			candidates = append(candidates, member.Value)
 		}
 	}
-	if candidates > 1 && !settled {
-		c.openChoices = append(c.openChoices, e.Span)
-	}
+	c.noteChoice(e, candidates)
+	first, none := c.firstWith(always, members, g, verdicts)
+	c.fail(none)
+	slices.SortFunc(first, func(a, b Member) int { return value.Compare(a.Value, b.Value) })
+	return oneOf(first)
 }
 
-// hasSettledOrder reports whether TLC sorts values like v as value.Compare does. It sorts strings, model
-// values and so field names as it first read them.
-func hasSettledOrder(v value.Value) bool {
-	unsettled := func(part value.Value) bool { return !hasSettledOrder(part) }
-	switch v.Kind() {
-	case value.KindSet:
-		return !slices.ContainsFunc(v.Members(), unsettled)
-	case value.KindFunction:
-		return v.IsSequence() && !slices.ContainsFunc(v.Entries(), unsettled)
+// placesInOrder returns the places of the members of a set, in TLC's order.
+func (c *compiler) placesInOrder(set *memberSet) []int {
+	if set.places == nil {
+		c.spend(set.size())
+		set.places = c.arranger.Places(valuesOf(set.all()))
 	}
-	return v.IsInt() || v.IsBool()
+	return set.places
+}
+
+func arranged[T any](items []T, places []int) []T {
+	result := make([]T, len(places))
+	for i, place := range places {
+		result[i] = items[place]
+	}
+	return result
+}
+
+// noteChoice records e if the order of its candidates is open.
+func (c *compiler) noteChoice(e *ir.Expr, candidates []value.Value) {
+	if !slices.Contains(c.openChoices, e.Span) && !c.arranger.IsSettled(candidates) {
+		c.openChoices = append(c.openChoices, e.Span)
+	}
 }

@@ -21,12 +21,8 @@ import (
 const (
 	// mostListed is the most members or values that are ever listed for one expression.
 	mostListed = 1 << 20
-	// mostOpenRecursion limits the nested applications that the state decides on.
-	mostOpenRecursion = 1024
 	// proofConflicts limits the effort to show that a wire is never true.
 	proofConflicts = 300
-	// A query about a recursion is paid for by as much other work, beyond freeTicks of the solver's.
-	freeTicks, ticksPerGate = 10_000, 4
 	// mostSimplified is the largest cone of a failure that is worth a query.
 	mostSimplified = 1 << 16
 )
@@ -49,8 +45,16 @@ type compiler struct {
 	path      []condition
 	serial    uint64
 	uses      dependence
-	// recursions holds, for each recursive application under way, how many of them the state decided on.
+
+	// recursions, attempts and tabulation are those under way. Plans holds the last that worked, by definition.
 	recursions []recursion
+	attempts   []*attempt
+	tabulation *tabulation
+	plans      map[*ir.Def]plan
+	calls      map[callKey][]*tabulatedCall
+	// mayCut says that an action is being compiled, and cutShort is a recursion that was cut in one.
+	mayCut   bool
+	cutShort *ir.Expr
 
 	levels         ir.Levels
 	facts          map[*ir.Expr]*facts
@@ -60,6 +64,7 @@ type compiler struct {
 	largeSets      []*memberSet
 	tallies        map[uint64]knownTally
 	counting       []value.Value
+	arranger       value.Arranger
 	openChoices    []source.Span
 
 	interpreter *eval.Interpreter
@@ -84,8 +89,6 @@ type condition struct {
 	outerFails wire
 	serial     uint64
 }
-
-type recursion struct{ open, pathLength int }
 
 // A refusal unwinds a compilation, by a panic that never leaves this package.
 type refusal struct{ err error }
@@ -135,6 +138,7 @@ func (c *compiler) run(e *ir.Expr, work func()) (err error) {
 		}
 	}()
 	c.at, c.now, c.next, c.fails, c.path, c.recursions = e, c.state, nil, never, c.path[:0], c.recursions[:0]
+	c.attempts, c.tabulation, c.mayCut = nil, nil, false
 	c.checkLimits()
 	work()
 	c.checkLimits()
@@ -192,52 +196,3 @@ func (c *compiler) simplified(fails wire) wire {
 	}
 	return fails
 }
-
-// isDeadEnd reports whether it can show that no state gets this far without an error.
-func (c *compiler) isDeadEnd() bool {
-	conditions := make([]wire, 0, len(c.path)+1)
-	for _, level := range c.path {
-		conditions = append(conditions, c.And(level.guard, level.outerFails.Not()))
-	}
-	before := c.solver.Statistics().Ticks
-	if c.impossible(append(conditions, c.fails.Not())...) {
-		return true
-	}
-	// The solver also had to read the gates that were new to it.
-	c.nextQuery = c.work + int(c.solver.Statistics().Ticks-before) + ticksPerGate*(c.Size()-c.queriedSize) - freeTicks
-	c.queriedSize = c.Size()
-	return false
-}
-
-// descend starts a recursive application, which ascend ends. If no state gets there, it reports false.
-func (c *compiler) descend(e *ir.Expr) bool {
-	var last recursion
-	if n := len(c.recursions); n > 0 {
-		last = c.recursions[n-1]
-	}
-	decided := c.fails != never
-	for _, level := range c.path[min(last.pathLength, len(c.path)):] {
-		decided = decided || level.guard != always || level.outerFails != never
-	}
-	if decided && len(c.recursions) > 0 {
-		if last.open++; (c.work >= c.nextQuery || last.open >= mostOpenRecursion) && c.isDeadEnd() {
-			// A failure keeps the result safe even if it were used off this path.
-			c.uses, c.fails = c.uses|usesPath, always
-			return false
-		}
-	}
-	limit := eval.MaxRecursionDepth
-	if last.open > mostOpenRecursion {
-		limit = mostOpenRecursion
-	}
-	if len(c.recursions) >= limit {
-		c.at = e
-		c.refuse("check that the recursion reaches its base case in every state of the right type, reachable or not",
-			"recursion is deeper than the limit of %d", limit)
-	}
-	c.spend(8)
-	c.recursions = append(c.recursions, recursion{last.open, len(c.path)})
-	return true
-}
-
-func (c *compiler) ascend() { c.recursions = c.recursions[:len(c.recursions)-1] }

@@ -117,7 +117,7 @@ func (c *compiler) name(e *ir.Expr, s *scope) term {
 	if b := c.named(e, s); b != nil && b.expr != nil {
 		return c.replay(c.force(b))
 	}
-	return inside(c, e, s, nothing, (*compiler).loose)
+	return c.inside(e, s)
 }
 
 func (c *compiler) primed(e *ir.Expr, s *scope) term {

@@ -48,7 +48,9 @@ func (c *compiler) test(e *ir.Expr, s *scope) wire {
 		return c.enabled(e.Args[0], s)
 	case ir.OpApply, ir.OpLet:
 		if len(e.Args) > 0 {
-			return inside(c, e, s, never, (*compiler).test)
+			if o := c.open(e, s); o.body != nil && o.recursive == nil {
+				return c.test(o.body, o.names)
+			}
 		}
 	}
 	return c.isTrue(c.value(e, s))

@@ -255,13 +255,13 @@ func (c *compiler) point(e *ir.Expr, s *scope, b *binding, key term) term {
 	if c.fail(c.contains(key, c.keySet(e, s)).Not()); c.fails == always {
 		return nothing
 	}
-	if b.recursive() {
-		if !c.descend(e) {
-			return nothing
-		}
-		defer c.ascend()
+	if !b.recursive() {
+		return c.entry(e, s, key)
 	}
-	return c.entry(e, s, key)
+	return c.applyRecursive(application{
+		site: e, def: b.def, home: s, arguments: []scope{{value: key}},
+		evaluate: func(arguments []scope) term { return c.entry(e, s, arguments[0].value) },
+	})
 }
 
 // update applies one clause of an EXCEPT from some level of its path. A path that leaves the domain

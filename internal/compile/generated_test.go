@@ -40,7 +40,7 @@ Init == Type
 Next == UNCHANGED <<few, rest>>
 `
 
-const playgroundConstants = "CONSTANTS Node = {a1, a2, a3} Nil = Nil\n"
+const playgroundConstants = "CONSTANTS Node = {a3, a1, a2} Nil = Nil\n"
 
 // In a pattern, $T is an expression of sort T. `#T#` binds a new name of sort T for the rest of the
 // pattern after its domain, which ends at `;`, or up to a `?`. `%` is that name. The first few patterns are leaves.

@@ -131,9 +131,9 @@ Next == \E m \in x : y' = {i \in y : i > m} /\ x' = x \ {m}`, "", Options{})
 }
 
 func TestRefusals(t *testing.T) {
-	const more = "RECURSIVE Loop(_), Wander(_)\nLoop(i) == Loop(i + 1)\nWander(i) == IF i = 0 THEN 0 ELSE Wander(i)\n"
+	const more = "RECURSIVE Loop(_), Wander(_)\nLoop(i) == Loop(i + 1)\nWander(i) == IF b THEN i ELSE Wander(i + 1)\n"
 	for text, words := range map[string]string{
-		`Loop(0) = n`:                         "deeper than the limit of 20000",
+		`Loop(0) = n`:                         "or 20000 in all",
 		`Wander(n) = 0`:                       "deeper than the limit of 1024",
 		`\E S \in SUBSET (1..30) : n \in S`:   "needs a list of",
 		`n = RandomElement(0..3)`:             "random",

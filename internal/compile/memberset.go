@@ -21,6 +21,7 @@ type memberSet struct {
 	flat      []Member
 	groupings []*grouping
 	count     *count
+	places    []int
 }
 
 // largeSet is the size from which patches, groups and caches pay.

@@ -58,16 +58,19 @@ func (c *compiler) replay(r *result) term {
 func (c *compiler) force(b *binding) *result {
 	if !c.stands(&b.known) {
 		b.known = c.record(func() term {
-			if b.recursive() {
-				if !c.descend(b.expr) {
-					return nothing
-				}
-				defer c.ascend()
-			}
+			evaluate := c.loose
 			if b.def != nil && !b.def.Nested {
-				return c.remembered(b.expr, nil)
+				evaluate = c.remembered
 			}
-			return c.loose(b.expr, b.names)
+			if !b.recursive() {
+				return evaluate(b.expr, b.names)
+			}
+			if !c.descend(b.expr, false) {
+				return nothing
+			}
+			t := evaluate(b.expr, b.names)
+			c.ascend()
+			return t
 		})
 	}
 	return &b.known

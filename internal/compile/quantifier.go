@@ -144,18 +144,6 @@ func (c *compiler) quantifier(e *ir.Expr, s *scope) wire {
 	return c.Iff(c.OrAll(stops), stop)
 }
 
-// choose picks the first member in sorted order, as the interpreter does.
-func (c *compiler) choose(e *ir.Expr, s *scope) term {
-	l := c.loopOf(e)
-	set := c.memberSet(c.domain(l, s))
-	g := c.grouped(set, l.fields)
-	verdicts, _ := c.verdicts(l, s, g, always)
-	c.noteChoice(e, set.all(), g, verdicts)
-	first, none := c.firstWith(always, set.all(), g, verdicts)
-	c.fail(none)
-	return oneOf(first)
-}
-
 // eachImage visits the operand of e, an OpMap, in the scope of each binding and under the guard of that.
 func (c *compiler) eachImage(e *ir.Expr, s *scope, guard wire, visit func(guard wire, image *ir.Expr, s *scope)) {
 	l := c.loopOf(e)

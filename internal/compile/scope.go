@@ -100,21 +100,32 @@ func operator(e *ir.Expr, s *scope) (*ir.Def, *scope) {
 	if found := s.find(e.Local, e.Def); found != nil && found.binding != nil {
 		return found.binding.def, found.binding.names
 	}
+	if e.Forwards() {
+		return operator(e.Def.Body, s)
+	}
 	// A LAMBDA, or a definition whose LET lies outside the expression that is being compiled.
 	return e.Def, s
 }
 
 // An opening is the expression that a name, an application or a LET stands for.
 type opening struct {
-	body      *ir.Expr
-	names     *scope
-	recursive bool
+	body  *ir.Expr
+	names *scope
+	// recursive is the definition, if that is Recursive.
+	recursive *ir.Def
+}
+
+func ifRecursive(def *ir.Def) *ir.Def {
+	if def == nil || !def.Recursive {
+		return nil
+	}
+	return def
 }
 
 // open returns an opening with no body if e stands for no other expression.
 func (c *compiler) open(e *ir.Expr, s *scope) opening {
 	if b := c.named(e, s); b != nil {
-		return opening{b.expr, b.names, b.recursive()}
+		return opening{b.expr, b.names, ifRecursive(b.def)}
 	}
 	if e.Op == ir.OpLet {
 		return opening{body: e.Args[0], names: openLet(e, s)}
@@ -141,7 +152,7 @@ func (c *compiler) open(e *ir.Expr, s *scope) opening {
 			names.binding = &binding{expr: arg, names: s}
 		}
 	}
-	return opening{def.Body, names, def.Recursive}
+	return opening{def.Body, names, ifRecursive(def)}
 }
 
 func openLet(e *ir.Expr, s *scope) *scope {
@@ -158,19 +169,16 @@ func openLet(e *ir.Expr, s *scope) *scope {
 	return inner
 }
 
-// inside evaluates what e stands for. The result is otherwise if evaluation fails or never gets there.
-func inside[T any](c *compiler, e *ir.Expr, s *scope, otherwise T, evaluate func(*compiler, *ir.Expr, *scope) T) T {
+// inside evaluates what e stands for.
+func (c *compiler) inside(e *ir.Expr, s *scope) term {
 	switch o := c.open(e, s); {
 	case o.body == nil:
-		c.fails = always
-	case !o.recursive:
-		return evaluate(c, o.body, o.names)
-	case c.descend(e):
-		result := evaluate(c, o.body, o.names)
-		c.ascend()
-		return result
+		return c.failed()
+	case o.recursive == nil:
+		return c.loose(o.body, o.names)
+	default:
+		return c.recur(e, o.recursive, o.names, func(names *scope) term { return c.loose(o.body, names) })
 	}
-	return otherwise
 }
 
 // call applies the operator that e passes.
@@ -180,10 +188,7 @@ func (c *compiler) call(e *ir.Expr, s *scope, args ...term) term {
 		names = names.with(def.Params[i], arg)
 	}
 	if def.Recursive {
-		if !c.descend(e) {
-			return nothing
-		}
-		defer c.ascend()
+		return c.settle(c.recur(e, def, names, func(names *scope) term { return c.value(def.Body, names) }))
 	}
 	return c.value(def.Body, names)
 }

@@ -171,8 +171,12 @@ func (c *compiler) fold(e *ir.Expr, s *scope) term {
 		c.leave()
 	}
 	if e.Op == ir.OpFoldSet {
-		for _, member := range c.members(e.Args[2], s).all() {
+		set := c.members(e.Args[2], s)
+		for _, member := range arranged(set.all(), c.placesInOrder(set)) {
 			step(member.In, constant(member.Value), soFar)
+		}
+		if soFar.kinds()&functions != 0 {
+			c.noteChoice(e, valuesOf(set.all()))
 		}
 		return soFar
 	}

@@ -147,9 +147,24 @@ func (x *solver) solve(e *ir.Expr, s *scope, from solution) []solution {
 			return x.solveUnchanged(e.Args[0], s, from)
 		}
 	case ir.OpLocal, ir.OpApply, ir.OpLet:
-		return inside(x.compiler, e, s, nil, func(_ *compiler, e *ir.Expr, s *scope) []solution { return x.solve(e, s, from) })
+		return x.solveInside(e, s, from, x.solve)
 	}
 	return x.guard(e, s, from)
+}
+
+// solveInside solves what e stands for.
+func (x *solver) solveInside(e *ir.Expr, s *scope, from solution, solve func(*ir.Expr, *scope, solution) []solution) []solution {
+	switch o := x.open(e, s); {
+	case o.body == nil:
+		x.fails = always
+	case o.recursive == nil:
+		return solve(o.body, o.names, from)
+	case x.descend(e, false):
+		solutions := solve(o.body, o.names, from)
+		x.ascend()
+		return solutions
+	}
+	return nil
 }
 
 // hasVastDomain reports whether a test is better made a choice, which spares listing its domain.
@@ -335,7 +350,7 @@ func (x *solver) solveUnchanged(e *ir.Expr, s *scope, from solution) []solution 
 		}
 		return solutions
 	case x.open(e, s).body != nil:
-		return inside(x.compiler, e, s, nil, func(_ *compiler, e *ir.Expr, s *scope) []solution { return x.solveUnchanged(e, s, from) })
+		return x.solveInside(e, s, from, x.solveUnchanged)
 	}
 	return x.step(from, func(to *solution) { to.enabled = x.equal(x.value(e, s), x.settle(x.primed(e, s))) })
 }

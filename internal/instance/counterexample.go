@@ -38,7 +38,9 @@ func (in *Instance) Confirm(ctx context.Context, cti *induct.CTI, hypotheses []*
 	case !agreed:
 	case cti.Fault == induct.Fails:
 		c.Err = in.StepError(ctx, o.Action, c.Before)
-		agreed = c.Err != nil
+		if agreed = c.Err != nil; !agreed && in.Machine.CutShort() != nil {
+			return nil, in.Machine.CutShort()
+		}
 	case o.Action.Initial:
 		agreed, err = interpreter.IsInitial(c.After)
 	default:

@@ -1,6 +1,7 @@
 package instance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -184,7 +185,7 @@ func (in *Instance) failure(ctx context.Context, behaviour trace.Trace, action i
 	if err := in.StepError(ctx, in.Actions[action+1], last); err != nil {
 		return failed(ctx, err, behaviour)
 	}
-	return ErrDisagreement
+	return cmp.Or(in.Machine.CutShort(), ErrDisagreement)
 }
 
 // maxReplayed limits the successors in which an error is sought.

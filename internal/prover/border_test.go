@@ -1,8 +1,6 @@
 package prover
 
 import (
-	"slices"
-	"strings"
 	"testing"
 
 	"github.com/lemmine/lemmine/internal/graph"
@@ -45,21 +43,4 @@ func TestWrittenConfigurationPassesUnderConstraints(t *testing.T) {
 func TestErrorInConstraintOfInitialState(t *testing.T) {
 	m := specOf(t, "VARIABLE x\nInit == x = 3\nNext == x' = x\nSafety == x > 0\nLimit == <<TRUE>>[x]", "CONSTRAINT Limit")
 	wantReport(t, Infer(t.Context(), m, Settings{}), report.Error, "outside the domain")
-}
-
-func TestWarningOfOpenChoice(t *testing.T) {
-	for choice, want := range map[string]bool{
-		`CHOOSE s \in {"z", "a"} : TRUE`:                 true,
-		`CHOOSE r \in [z : 0..1, a : 0..1] : r.z # r.a`:  true,
-		`CHOOSE s \in {"z", "a"} : s = "z"`:              false,
-		`CHOOSE s \in SUBSET {<<1>>, <<2, 3>>} : s # {}`: false,
-	} {
-		m := specOf(t, "VARIABLE x\nC == "+choice+"\nInit == x = C\nNext == UNCHANGED x\nSafety == x = C", "")
-		for _, r := range []*report.Report{Infer(t.Context(), m, Settings{}), Verify(t.Context(), m, "Safety", Settings{})} {
-			wantReport(t, r, report.Proved)
-			if warned := slices.ContainsFunc(r.Warnings, func(w string) bool { return strings.Contains(w, "CHOOSE at Test.tla:4:6") }); warned != want {
-				t.Errorf("%s: the warnings are %q", choice, r.Warnings)
-			}
-		}
-	}
 }

@@ -37,3 +37,30 @@ func TestAReplacementMayUseTheOriginalThroughAnInstance(t *testing.T) {
 	}
 	wantReport(t, Check(t.Context(), m, Settings{}), report.OK, "4 distinct")
 }
+
+func TestRecursionThatEndsOnlyInReachableStates(t *testing.T) {
+	const forest = `VARIABLES parent, found
+RECURSIVE Root(_), Above(_)
+Root(n) == IF parent[n] = 0 THEN n ELSE Root(parent[n])
+Above(S) == IF S = {} THEN {} ELSE S \cup Above({parent[n] : n \in S} \ {0})
+Init == parent = [n \in 1..3 |-> 0] /\ found = {}
+Next == \E a, b \in 1..3 : Root(a) # Root(b) /\ parent' = [parent EXCEPT ![Root(a)] = b] /\ found' = Above({b})
+TypeOK == parent \in [1..3 -> 0..3] /\ found \subseteq 1..3
+Safety == \A n \in 1..3 : parent[Root(n)] = 0`
+	m := specOf(t, forest, "")
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Proved)
+	wantReport(t, Verify(t.Context(), m, "Safety", Settings{}), report.Proved)
+	m = specOf(t, strings.Replace(forest, "Root(a) # Root(b)", "a # b", 1), "")
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Error, "recursi")
+}
+
+func TestReachableStateBeyondTheCutOfARecursion(t *testing.T) {
+	m := specOf(t, `VARIABLES x, y
+RECURSIVE Climb(_, _)
+Climb(S, n) == IF (n >= 40 /\ S # {}) \/ y = 1 THEN 40 ELSE Climb(S, n + 1)
+Init == x = {1} /\ y = 0
+Next == x' = x /\ y' = Climb(x, 0)
+TypeOK == x \subseteq {1} /\ y \in 0..40
+Safety == y # 1`, "")
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Error, "only 32 calls")
+}

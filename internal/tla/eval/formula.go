@@ -229,20 +229,3 @@ func (c compiler) rangeOf(e *ir.Expr, bound ir.Bound) (site, operand) {
 		panic(at.hinted(hint, "`%s` ranges over no set, so this cannot be evaluated", name))
 	})
 }
-
-func (c compiler) choose(e *ir.Expr) func() value.Value {
-	inner, member, unpack := c.bind(e, e.Bounds[0])
-	domainAt, domain := c.rangeOf(e, e.Bounds[0])
-	at, set := c.at(e), new(value.Value)
-	search := domainAt.loop(operand{cell: set}, member, true, after(unpack, inner.test(e.Args[0])))
-	return func() value.Value {
-		*set = domain.get()
-		if lazy := asLazySet(*set); lazy != nil && !lazy.sorted {
-			*set = domainAt.list(*set)
-		}
-		if !search() {
-			panic(at.failure("CHOOSE finds no member of %s that satisfies its condition", set.Brief()))
-		}
-		return *member
-	}
-}

@@ -47,6 +47,7 @@ type Interpreter struct {
 	facts    map[*ir.Expr]*facts
 	levels   ir.Levels
 	build    value.Recycler
+	arranger value.Arranger
 
 	// fuel is the work left until the context is next consulted.
 	fuel int
@@ -61,7 +62,7 @@ func New(ctx context.Context, spec *ir.Spec, options Options) *Interpreter {
 	if options.MaxSetSize <= 0 {
 		options.MaxSetSize = DefaultMaxSetSize
 	}
-	in := &Interpreter{ctx: ctx, spec: spec, options: options, constants: new(sync.Map)}
+	in := &Interpreter{ctx: ctx, spec: spec, options: options, constants: new(sync.Map), arranger: value.Arranger{Order: spec.Order}}
 	in.forget()
 	return in
 }

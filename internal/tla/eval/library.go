@@ -118,7 +118,7 @@ func (c compiler) higherOrder(e *ir.Expr) func() value.Value {
 	at, base, collection := c.at(e.Args[2]), c.value(e.Args[1]), c.value(e.Args[2])
 	cells, step := applied(c, e.Args[0], compiler.valueCode)
 	item, soFar := cells[0], cells[1]
-	items := func(set value.Value) []value.Value { return at.list(set).Members() }
+	items := at.inOrder
 	if e.Op == ir.OpFoldSeq {
 		item, soFar, items = soFar, item, at.sequence
 	}

@@ -23,7 +23,7 @@ func (at site) each(set value.Value, visit func(value.Value) bool) bool {
 		}
 		return false
 	case ir.OpPowerSet:
-		return at.eachSubset(at.list(s.parts[0]).Members(), visit)
+		return at.eachSubset(at.list(s.parts[0]).Members(), func(members []value.Value) bool { return visit(value.SortedSet(members)) })
 	case ir.OpUnion:
 		for i, part := range s.parts {
 			if !at.each(part, func(x value.Value) bool {
@@ -36,18 +36,18 @@ func (at site) each(set value.Value, visit func(value.Value) bool) bool {
 	case ir.OpIntersect, ir.OpDifference, ir.OpFilter:
 		return at.each(s.parts[0], func(x value.Value) bool { return !at.keeps(s, x) || visit(x) })
 	default:
-		return at.eachFunction(s, visit)
+		return at.eachFunction(s, false, visit)
 	}
 }
 
 // eachSubset goes by size, and within a size in the order of a dictionary, which is the sorted order.
-func (at site) eachSubset(members []value.Value, visit func(value.Value) bool) bool {
+func (at site) eachSubset(members []value.Value, visit func([]value.Value) bool) bool {
 	var chosen []value.Value
 	var extend func(from, wanted int) bool
 	extend = func(from, wanted int) bool {
 		if wanted == 0 {
 			at.in.spend(1)
-			return visit(value.SortedSet(chosen))
+			return visit(chosen)
 		}
 		for i := from; i+wanted <= len(members); i++ {
 			chosen = append(chosen, members[i])
@@ -66,22 +66,31 @@ func (at site) eachSubset(members []value.Value, visit func(value.Value) bool) b
 	return true
 }
 
-// eachFunction varies the last key fastest, which is the sorted order.
-func (at site) eachFunction(s *lazySet, visit func(value.Value) bool) bool {
+// eachFunction varies the last key fastest, which is the sorted order. With inOrder, keys and entries come
+// in TLC's order, and so the functions do.
+func (at site) eachFunction(s *lazySet, inOrder bool, visit func(value.Value) bool) bool {
 	keys := at.list(s.keys)
 	ranges := make([]value.Value, len(s.parts))
 	for i, part := range s.parts {
 		ranges[i] = at.listUpTo(part, loopedSet)
 	}
 	entries := make([]value.Value, keys.Len())
-	var fill func(key int) bool
-	fill = func(key int) bool {
-		if key == len(entries) {
+	each, places := site.each, []int(nil)
+	if inOrder {
+		each, places = site.eachInOrder, at.in.arranger.Places(keys.Members())
+	}
+	var fill func(filled int) bool
+	fill = func(filled int) bool {
+		if filled == len(entries) {
 			return visit(value.FunctionOn(keys, entries))
 		}
-		return at.each(ranges[min(key, len(ranges)-1)], func(entry value.Value) bool {
+		key := filled
+		if inOrder {
+			key = places[filled]
+		}
+		return each(at, ranges[min(key, len(ranges)-1)], func(entry value.Value) bool {
 			entries[key] = entry
-			return fill(key + 1)
+			return fill(filled + 1)
 		})
 	}
 	return fill(0)

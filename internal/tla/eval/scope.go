@@ -195,6 +195,9 @@ func (c compiler) operator(e *ir.Expr) (*ir.Def, *scope) {
 	if b := c.names.find(e.Local, e.Def); b != nil {
 		return b.def, b.names
 	}
+	if e.Forwards() {
+		return c.operator(e.Def.Body)
+	}
 	// A LAMBDA, or a definition whose LET lies outside the expression that is being evaluated.
 	return e.Def, c.names
 }

@@ -93,7 +93,7 @@ const (
 	OpSelectSeq // sequence, operator
 	OpCardinality
 	OpIsFiniteSet
-	OpFoldSet // operator(member, so far), base, set: members in their sorted order
+	OpFoldSet // operator(member, so far), base, set: members in the Order of the spec
 	OpFoldSeq // operator(so far, entry), base, sequence: from the left
 
 	// TLC and Randomization.

@@ -1,5 +1,7 @@
 package ir
 
+import "github.com/lemmine/lemmine/internal/tla/value"
+
 // A Spec is a root module with its constants bound: one finite instance, and what to show of it.
 type Spec struct {
 	// Name is the root module's.
@@ -10,6 +12,8 @@ type Spec struct {
 	// Definitions are the Visible definitions that the user's modules give, in order.
 	Definitions []*Def
 	Assumptions []Formula
+	// Order decides what CHOOSE takes, and how a fold goes through a set.
+	Order value.Order
 
 	// Init and Next are nil in a spec with no behaviour.
 	Init, Next *Expr

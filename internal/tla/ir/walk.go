@@ -126,3 +126,9 @@ func Reaches(e *Expr, d *Def) bool {
 	})
 	return found
 }
+
+// Forwards reports whether e only passes on an operator parameter, which is then the Local of its Def's Body.
+func (e *Expr) Forwards() bool {
+	return e.Op == OpOperator && e.Def.Nested && e.Def.Body.Op == OpLocal && len(e.Def.Params) > 0 &&
+		slices.EqualFunc(e.Def.Body.Args, e.Def.Params, func(arg *Expr, param *Local) bool { return arg.Op == OpLocal && arg.Local == param })
+}

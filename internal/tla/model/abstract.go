@@ -56,7 +56,7 @@ var errUnrelated = errors.New("the module has no behaviour, or cannot state a pr
 func (a *Abstraction) load() (*Model, error) {
 	m := a.concrete
 	l := &loader{
-		Model:   &Model{Spec: &ir.Spec{Name: a.Module}, request: request{Options: Options{Path: m.request.Path, Lib: m.request.Lib}, files: m.request.files}},
+		Model:   &Model{Spec: &ir.Spec{Name: a.Module, Order: m.Order}, request: request{Options: Options{Path: m.request.Path, Lib: m.request.Lib}, files: m.request.files}},
 		modules: maps.Clone(m.trees), spec: m.trees[a.Module],
 	}
 	for _, b := range m.bindings {

@@ -173,10 +173,10 @@ func tableOf(entries []config.Binding, params []*ir.Local) (*ir.Expr, error) {
 }
 
 // noticeUnused passes over `n1 = n1` where n1 is a member of another value: that is how a model value is
-// declared for a module that extends the spec.
+// declared for a module that extends the spec. It passes over the order of a written .cfg too.
 func (l *loader) noticeUnused(unused []binding) {
 	for _, b := range unused {
-		if b.isOwnModelValue() && l.isModelValue(b.Name.Text) {
+		if b.isOwnModelValue() && l.isModelValue(b.Name.Text) || b.Name.Text == orderName {
 			continue
 		}
 		hint := source.Suggest(b.Name.Text, l.configured.Names())

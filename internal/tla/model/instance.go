@@ -56,6 +56,9 @@ func (m *Model) InstanceConfig(modelValues ...string) (definitions, cfg string) 
 	if len(declared) > 0 {
 		module = append(module, "CONSTANTS "+strings.Join(declared, ", "))
 	}
+	if line := m.orderLine(); line != "" {
+		constants = append(constants, line)
+	}
 	for _, name := range slices.Concat(m.extensionModelValues(), declared) {
 		constants = append(constants, name+" = "+name)
 	}

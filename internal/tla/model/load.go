@@ -23,6 +23,8 @@ type loader struct {
 	settings    config.Config
 	grammarFile config.Grammar
 	program     *resolve.Program
+	// configuredLines are the bindings of the settings, with those that AsWritten undoes.
+	configuredLines []config.Binding
 }
 
 func load(r request) (*Model, error) {
@@ -35,6 +37,7 @@ func load(r request) (*Model, error) {
 			return nil, err
 		}
 	}
+	l.findOrder()
 	l.chooseRoot()
 	return l.Model, nil
 }
@@ -207,15 +210,15 @@ func (l *loader) chooseRoot() {
 }
 
 // proofInputs returns the expressions that a written proof, or its configuration, may have to name.
-func (l *loader) proofInputs() []*ir.Expr {
-	inputs := []*ir.Expr{l.Init, l.Next, l.Symmetry, l.View}
-	for _, formula := range slices.Concat(l.Safety, l.Constraints, l.ActionConstraints) {
+func (m *Model) proofInputs() []*ir.Expr {
+	inputs := []*ir.Expr{m.Init, m.Next, m.Symmetry, m.View}
+	for _, formula := range slices.Concat(m.Safety, m.Constraints, m.ActionConstraints) {
 		inputs = append(inputs, formula.Expr)
 	}
-	if l.Type != nil {
-		inputs = append(inputs, l.Type.Expr)
+	if m.Type != nil {
+		inputs = append(inputs, m.Type.Expr)
 	}
-	for _, b := range l.bindings {
+	for _, b := range m.bindings {
 		inputs = append(inputs, b.def.Body)
 	}
 	return slices.DeleteFunc(inputs, func(e *ir.Expr) bool { return e == nil })

@@ -22,6 +22,7 @@ func (m *Model) AsWritten() (*Model, error) {
 }
 
 func (l *loader) dropUnbound() error {
+	l.configuredLines = slices.Clone(l.settings.Bindings)
 	l.settings.Bindings = slices.DeleteFunc(l.settings.Bindings, func(b config.Binding) bool {
 		return slices.ContainsFunc(l.request.unbound, func(other config.Binding) bool { return other.Name.Text == b.Name.Text })
 	})

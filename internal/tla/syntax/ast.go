@@ -44,6 +44,8 @@ type Module struct {
 	Units   []Unit
 	// Siblings are the further top-level modules of the file. Only the first module has any.
 	Siblings []*Module
+	// Reading is nil for a nested module.
+	Reading *Reading
 }
 
 // A Param declares a name: `x`, `F(_, _)`, `_ + _`, `-. _` or `_ ^+`.

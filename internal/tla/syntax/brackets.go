@@ -7,6 +7,7 @@ func (p *parser) braces() Expr {
 	if p.accept("}") {
 		return &Set{At: p.from(opener)}
 	}
+	before := len(p.reading.Strings)
 	elements := commaList(p, p.expr)
 	if len(elements) > 1 || !p.accept(":") {
 		p.closeBracket(opener, "}")
@@ -18,7 +19,9 @@ func (p *parser) braces() Expr {
 		p.closeBracket(opener, "}")
 		return &SetFilter{p.from(opener), bound, predicate}
 	}
+	after := len(p.reading.Strings)
 	bounds := p.bounds(setsRequired)
+	p.reading.postpone(before, after)
 	p.closeBracket(opener, "}")
 	return &SetMap{p.from(opener), elements[0], bounds}
 }

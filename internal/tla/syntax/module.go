@@ -18,6 +18,10 @@ func (p *parser) module() *Module {
 	if p.accept("EXTENDS") {
 		module.Extends = commaList(p, p.name)
 	}
+	p.moduleNames = append(p.moduleNames, module.Name.Text)
+	for _, name := range module.Extends {
+		p.reading.Extended = append(p.reading.Extended, name.Text)
+	}
 	for !p.accept(moduleEnd) {
 		switch {
 		case p.peek().kind == tokenEnd || p.atShortEnd(p.index):
@@ -201,6 +205,7 @@ func (p *parser) param() Param {
 func (p *parser) instance() *Instance {
 	first := p.next()
 	instance := &Instance{Module: p.name()}
+	p.reading.Instantiated = append(p.reading.Instantiated, instance.Module.Text)
 	if p.accept("WITH") {
 		instance.With = commaList(p, p.substitution)
 	}

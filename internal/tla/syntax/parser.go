@@ -28,7 +28,7 @@ func ParseFile(file *source.File) (*Module, error) {
 		return nil, source.Errorf(source.Span{File: file}, "no module in this file").
 			WithHint("a module starts with `---- MODULE Name ----`")
 	}
-	first, err := run(file, header[0], (*parser).module)
+	first, err := run(file, header[0], (*parser).topModule)
 	if err != nil {
 		return nil, err
 	}
@@ -38,7 +38,7 @@ func ParseFile(file *source.File) (*Module, error) {
 			break
 		}
 		// Anything may follow a module, so what does not parse is prose and not a fault.
-		if last, _ = run(file, int(last.Span.End)+header[0], (*parser).module); last == nil {
+		if last, _ = run(file, int(last.Span.End)+header[0], (*parser).topModule); last == nil {
 			break
 		}
 		first.Siblings = append(first.Siblings, last)
@@ -90,6 +90,9 @@ type parser struct {
 	// depth is the level of the node being parsed, and deepest the lowest level of the operand in hand.
 	depth, deepest int
 	inProof        bool
+
+	reading     Reading
+	moduleNames []string
 }
 
 func run[T any](file *source.File, offset int, parse func(*parser) T) (result T, err error) {

@@ -25,6 +25,7 @@ func (p *parser) primary() Expr {
 	case tokenDecimal:
 		return &Decimal{p.from(p.next()), t.text}
 	case tokenString:
+		p.reading.Strings = append(p.reading.Strings, t.text)
 		return &String{p.from(p.next()), t.text}
 	case tokenProofStep:
 		if p.inProof && !strings.HasSuffix(p.span(t).Text(), ".") {

@@ -43,7 +43,7 @@ func shape(value any) string {
 		for i := 1; i < v.NumField(); i++ {
 			if field := v.Field(i); field.Kind() == reflect.Bool && field.Bool() {
 				parts = append(parts, v.Type().Field(i).Name)
-			} else if !field.IsZero() {
+			} else if !field.IsZero() && v.Type().Field(i).Name != "Reading" {
 				parts = append(parts, shape(field.Interface()))
 			}
 		}
@@ -71,7 +71,7 @@ func checkSpans(t *testing.T, v reflect.Value, parent source.Span) {
 			t.Fatalf("%s has the span %d-%d within %d-%d", v.Type(), span.Start, span.End, parent.Start, parent.End)
 		}
 		for i := 1; i < v.NumField(); i++ {
-			if v.Type().Field(i).Name != "Siblings" {
+			if name := v.Type().Field(i).Name; name != "Siblings" && name != "Reading" {
 				checkSpans(t, v.Field(i), span)
 			}
 		}

@@ -11,8 +11,8 @@ func (v Value) Equal(w Value) bool {
 }
 
 // Compare orders all values, and returns -1, 0 or 1. As in TLC, model values come first, and a smaller
-// set or function precedes a larger one. TLC orders names as it happened to meet them. Here strings are
-// in byte order, and model values by length first, so that n2 precedes n10.
+// set or function precedes a larger one. Strings are in byte order, and model values by length first, so
+// that n2 precedes n10. An Order has them as TLC does.
 func (v Value) Compare(w Value) int { return Compare(v, w) }
 
 // Equal is Value.Equal as a function.

@@ -120,18 +120,22 @@ var (
 )
 
 func named(kind Kind, text string) Value {
-	word := xxh3.HashString(text) + uint64(kind)
 	if shared, ok := sharedNames[kind].Load(text); ok {
-		return Value{node: shared.(*node), word: word}
+		return shared.(Value)
 	}
-	n := &node{kind: kind}
-	n.extra.Store(&extra{text: text})
+	v := unshared(kind, text)
 	if len(text) <= maxSharedLength && sharedNameCount.Load() < maxSharedNames {
 		sharedNameCount.Add(1)
-		shared, _ := sharedNames[kind].LoadOrStore(text, n)
-		n = shared.(*node)
+		shared, _ := sharedNames[kind].LoadOrStore(text, v)
+		return shared.(Value)
 	}
-	return Value{node: n, word: word}
+	return v
+}
+
+func unshared(kind Kind, text string) Value {
+	n := &node{kind: kind}
+	n.extra.Store(&extra{text: text})
+	return Value{node: n, word: xxh3.HashString(text) + uint64(kind)}
 }
 
 // Kind returns the sort of v.
