@@ -18,13 +18,6 @@ import (
 const (
 	// consequences is how many states are explored from a dead end.
 	consequences = 1 << 11
-	// sampleBits limits the size of the sample, which doubles as dead ends mount up.
-	sampleBits = 1 << 30
-	maxSample  = 1 << 20
-	// stageSample is the size up to which it also doubles with each stage.
-	stageSample = 1 << 17
-	// deadEndsPerDoubling is how many dead ends suggest that the sample is too small.
-	deadEndsPerDoubling = 8
 	// A variable's layout grows this often for a CTI before the grammar takes its turn, and in all. More
 	// room does not stop a counter, which only a lemma can.
 	earlyWidenings, mostWidenings = 3, 4
@@ -127,20 +120,6 @@ func (s *search) follow(ctx context.Context, cti *induct.CTI) (doomed bool, esca
 		return false, nil, instance.ErrDisagreement
 	}
 	return false, nil, nil
-}
-
-// growSample doubles the sample of reachable states, within its limits.
-func (s *search) growSample(ctx context.Context) error {
-	size := 2 * s.in.Explorer.Len()
-	if s.in.Explorer.Complete() || size > maxSample || size*len(s.in.Machine.State) > sampleBits {
-		return nil
-	}
-	if err := s.in.Explore(ctx, size); err != nil {
-		return err
-	}
-	s.evidence.SetExplored(s.in.Explorer.States())
-	s.testLemmas()
-	return nil
 }
 
 // giveUpStage moves on to the next stage. After the last, the CTI's obligation is left open.

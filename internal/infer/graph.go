@@ -66,6 +66,8 @@ type search struct {
 	uncertain bool
 	stuck     []*induct.CTI
 	draws     uint64
+	// doubted is the number of CTIs when the sample last grew for their sake.
+	doubted int
 
 	// widened counts the times that a CTI has widened each variable, and unbounded is one for which no bound
 	// could be proved. extended says that the stages are the BoundStages.
@@ -89,7 +91,7 @@ func newSearch(ctx context.Context, in *instance.Instance, options Options, befo
 	known := options.Known
 	if before != nil {
 		s.statistics, s.stage, s.supports, s.broken = before.statistics, before.stage, nil, before.broken
-		s.widened, s.extended = before.widened, before.extended
+		s.widened, s.extended, s.doubted = before.widened, before.extended, before.doubted
 		for _, l := range before.result(Unfinished).Lemmas {
 			known = append(slices.Clip(known), l.Known)
 		}

@@ -95,9 +95,6 @@ type Statistics struct {
 	SliceAtoms, SliceRows float64
 }
 
-// firstSample is the number of reachable states with which a search starts.
-const firstSample = 1 << 14
-
 // Run searches for a proof of the instance's properties. With an error it returns the proof so far, if
 // it has begun one. The error of a real fault is an *instance.Violation or a *check.Failure.
 func Run(ctx context.Context, in *instance.Instance, options Options) (*Result, error) {

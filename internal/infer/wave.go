@@ -37,6 +37,9 @@ func (s *search) run(ctx context.Context) (Outcome, error) {
 		if err := s.closeWave(ctx, wave, s.hypotheses(needed)); err != nil {
 			return Unfinished, err
 		}
+		if err := s.doubtSample(ctx); err != nil {
+			return Unfinished, err
+		}
 	}
 	switch {
 	case len(s.stuck) == 0:

@@ -11,8 +11,8 @@ import (
 
 // The kinds of state that a lemma must hold in, in the order they are tried.
 const (
-	explored    = iota // reachable, and owned by the explorer
-	found              // reachable, and met during the search
+	found       = iota // reachable, and either met during the search or rare enough to be tried first
+	explored           // reachable, and owned by the explorer
 	provisional        // in every inductive invariant of the grammar searched so far
 	kinds
 )
@@ -31,7 +31,7 @@ type Evidence struct {
 func NewEvidence(machine *compile.Machine, reachable *bitset.Matrix) *Evidence {
 	width := len(machine.State)
 	return &Evidence{
-		states:   [kinds]*bitset.Matrix{reachable, bitset.New(0, width), bitset.New(0, width)},
+		states:   [kinds]*bitset.Matrix{bitset.New(0, width), reachable, bitset.New(0, width)},
 		compiler: machine.Circuit.NewCompiler(machine.State),
 	}
 }
@@ -92,7 +92,12 @@ func (e *Evidence) Refute(claim *Claim) *Refutation {
 			to := min(from+testRows, states.Rows())
 			if rows := someSet(claim.program.RunMatrix(&e.scratch, states, from, to).Column(0), from); len(rows) > 0 {
 				claim.program = nil
-				return &Refutation{pick(states, rows), kind == provisional}
+				witnesses := pick(states, rows)
+				if kind == explored && from >= testRows {
+					// A state that refutes what so many have passed will refute more.
+					e.states[found].Append(witnesses)
+				}
+				return &Refutation{witnesses, kind == provisional}
 			}
 			claim.passed[kind] = to
 		}
