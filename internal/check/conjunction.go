@@ -17,7 +17,7 @@ type conjunct struct {
 	formula   *ir.Formula
 	expr      *ir.Expr
 	variables []*ir.Variable
-	// held is a direct-mapped cache. It is nil if the conjunct draws random values.
+	// held is a direct-mapped cache. It is nil if the conjunct draws random values, or may read the level of the search.
 	held *[1 << 12]uint64
 }
 
@@ -26,7 +26,7 @@ func newConjunction(in *eval.Interpreter, formulas ...ir.Formula) *conjunction {
 	for i, formula := range formulas {
 		for _, e := range ir.Conjuncts(formula.Expr) {
 			c := conjunct{formula: &formulas[i], expr: e, variables: ir.Variables(e)}
-			if !ir.IsRandom(e) {
+			if !ir.IsRandom(e) && ir.Find(e, ir.OpUnsupported) == nil {
 				c.held = new([1 << 12]uint64)
 			}
 			all.conjuncts = append(all.conjuncts, c)

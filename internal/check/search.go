@@ -57,6 +57,7 @@ type search struct {
 }
 
 func (s *search) run() error {
+	s.in.SetLevel(0)
 	if err := s.in.CheckAssumptions(); err != nil {
 		return err
 	}
@@ -132,6 +133,7 @@ func (s *search) process(batch []value.State, first int, visit func(w *worker, n
 	var taken atomic.Int64
 	work := func(w *worker) {
 		w.noted.clear()
+		w.in.SetLevel(s.level)
 		for i := int(taken.Add(1)) - 1; i < len(chunks); i = int(taken.Add(1)) - 1 {
 			w.chunk = chunk{notes: chunks[i].notes[:0]}
 			for k := i * size; k < min((i+1)*size, len(batch)) && !w.stopped; k++ {
@@ -233,7 +235,7 @@ func (s *search) traceTo(last link) (trace.Trace, error) {
 			return skipped >= 0
 		}
 		var err error
-		if len(t) == 0 {
+		if s.in.SetLevel(len(t)); len(t) == 0 {
 			err = s.in.Initial(func(state value.State) bool { return take(trace.InitAction, state) })
 		} else {
 			err = s.in.Steps(t[len(t)-1].State, func(action int, next value.State) bool { return take(s.spec.Actions[action].Name, next) })

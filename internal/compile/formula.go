@@ -77,6 +77,12 @@ func (c *compiler) testUnder(guard wire, e *ir.Expr, s *scope) wire {
 
 func (c *compiler) membership(e *ir.Expr, s *scope) wire {
 	x := c.value(e.Args[0], s)
+	if f := c.factsOf(e); !f.knowsCondition {
+		f.knowsCondition, f.byCondition = true, c.levels.IsTestedByCondition(e.Args[1])
+	}
+	if c.factsOf(e).byCondition {
+		return c.passes(x, e.Args[1], s)
+	}
 	if e.Args[1].Op != ir.OpSet {
 		return c.contains(x, c.set(e.Args[1], s))
 	}
@@ -91,6 +97,24 @@ func (c *compiler) membership(e *ir.Expr, s *scope) wire {
 		}
 	}
 	return c.Or(found, c.contains(x, constant(value.Set(constants...))))
+}
+
+// passes tests that x is in the filter for which e stands.
+func (c *compiler) passes(x term, e *ir.Expr, s *scope) wire {
+	if e.Op != ir.OpFilter {
+		if o := c.open(e, s); o.body != nil {
+			return c.passes(x, o.body, o.names)
+		}
+		return c.contains(x, c.set(e, s))
+	}
+	within := c.contains(x, c.set(e.Bounds[0].Domain, s))
+	if within == never {
+		return never
+	}
+	c.enter(within)
+	holds := c.test(e.Args[0], c.bind(s, &e.Bounds[0], x))
+	c.leave()
+	return c.And(within, holds)
 }
 
 func (c *compiler) equality(e *ir.Expr, s *scope) wire {

@@ -30,6 +30,7 @@ Total(t) == LET rest == Total(Tail(t)) IN IF Len(t) = 0 THEN 0 ELSE Head(t) + re
 Down(i) == IF i <= 0 THEN 0 ELSE 1 + Down(i - 2)
 fib[i \in Nat] == IF i < 2 THEN i + n ELSE fib[i - 1] + fib[i - 2]
 First(x, y) == x
+Pairs(S, k) == LET all == {<<x, y>> \in S \X S : x \div y < k} IN all
 Twice(F(_), x) == F(F(x))
 Below(S, x) == \A y \in S : y < x
 Size == Cardinality(s)
@@ -56,7 +57,7 @@ var patterns = map[byte]struct {
 		`\A #I# \in $S ; : $B`, `\E #I# \in $S ; : $B`, `\A #R# \in $M ; : $B`, `\E #R# \in $M ; : $B`, `\E #S# \in SUBSET ($S \cap (0..2)) ; : $B`,
 		`\A #R# \in $M ; : $B /\ %.k = "tell" => $B`, `\E #R# \in ms ; , #R# \in ms ; : $B /\ %.v = $I`, `\A #N# \in Node ; : $B`,
 		`\E <<#I#, z%>> \in $S \X {1, 2} ; : z% < $I`, `Below($S, $I)`, `$I \in {#I# \in Nat ; : $B}`, `$I \in Int \ $S`,
-		`$S \in IF $B THEN SUBSET Nat ELSE {$S}`, `ENABLED ($B /\ n' \in $S /\ n' > $I)`, `IsFiniteSet($S)`, `Assert($B, "no")`}},
+		`$S \in {#S# \in SUBSET $S ; : $B}`, `$Q \notin Pairs($S, $I)`, `$S \in IF $B THEN SUBSET Nat ELSE {$S}`, `ENABLED ($B /\ n' \in $S /\ n' > $I)`, `IsFiniteSet($S)`, `Assert($B, "no")`}},
 	'I': {5, []string{`n`, `0`, `1`, `2`, `Size`, `$I + $I`, `$I - $I`, `$I * $I`, `$I \div $I`, `$I %% $I`, `-$I`, `Len($Q)`, `Head($Q)`,
 		`$Q[$I]`, `$F[$N]`, `$P[$I]`, `$R.v`, `Cardinality($S)`, `Cardinality($M)`, `CHOOSE #I# \in $S ; : $B`, `Sum($S \cap (0..3))`,
 		`Total($Q)`, `Down($I %% 7)`, `fib[($I %% 5) - 1]`, `Twice(LAMBDA #I# ; : $I?, $I)`, `LET #I# == $I ; IN $I`,

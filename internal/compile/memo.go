@@ -86,6 +86,8 @@ type facts struct {
 	loop *loop
 	keys []value.Value
 	args []*ir.Expr
+	// byCondition says of a membership that its set IsTestedByCondition, once that is known.
+	byCondition, knowsCondition bool
 }
 
 func (c *compiler) factsOf(e *ir.Expr) *facts {

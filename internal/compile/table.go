@@ -60,7 +60,7 @@ type tabulatedCall struct {
 }
 
 // failing stands for an argument whose evaluation is an error.
-var failing = &ir.Expr{Op: ir.OpUnsupported}
+var failing = &ir.Expr{Op: ir.OpUnsupported, Names: []string{"an argument that fails"}}
 
 // tabulated evaluates an outermost application, or gives up the attempt.
 func (c *compiler) tabulated(a application, own *attempt) term {

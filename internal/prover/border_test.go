@@ -44,3 +44,16 @@ func TestErrorInConstraintOfInitialState(t *testing.T) {
 	m := specOf(t, "VARIABLE x\nInit == x = 3\nNext == x' = x\nSafety == x > 0\nLimit == <<TRUE>>[x]", "CONSTRAINT Limit")
 	wantReport(t, Infer(t.Context(), m, Settings{}), report.Error, "outside the domain")
 }
+
+func TestLevelOfTheSearchBoundsCheckAlone(t *testing.T) {
+	const body = "INSTANCE TLC\nVARIABLES x, y\nLevel == TLCGet(\"level\")\nInit == x = 0 /\\ y = Level\n" +
+		"Next == x' = x + 1 /\\ y' = Level\nShallow == Level < 4\nTypeOK == x \\in 0..9 /\\ y \\in 0..9\nSafety == x = y"
+	m := specOf(t, body, "CONSTRAINT Shallow")
+	wantReport(t, Check(t.Context(), m, Settings{}), report.OK, "4 distinct")
+	wantReport(t, Check(t.Context(), specOf(t, body+" /\\ Level < 3", ""), Settings{}), report.Violated, "y = 3")
+	for _, m := range []*model.Model{m, specOf(t, "INSTANCE TLC\nVARIABLE x\nInit == x = 0\nNext == x' = x + 1\nSafety == x < 9\n"+
+		"Shallow == TLCGet(\"level\") < 4", "CONSTRAINT Shallow")} {
+		wantReport(t, Infer(t.Context(), m, Settings{}), report.Error, "nothing can be proved with it")
+		wantReport(t, Verify(t.Context(), m, "Safety", Settings{}), report.Error, "nothing can be proved with it")
+	}
+}

@@ -156,10 +156,20 @@ func (c compiler) operation(e *ir.Expr) func() value.Value {
 	case ir.OpRandomElement, ir.OpRandomSubset, ir.OpRandomSetOfSubsets:
 		return c.draw(e)
 	}
+	if e.IsSearchLevel() {
+		return at.searchLevel
+	}
 	if test := c.formula(e); test != nil {
 		return func() value.Value { return value.Bool(test()) }
 	}
 	return func() value.Value { panic(at.noValue()) }
+}
+
+func (at site) searchLevel() value.Value {
+	if at.in.level.IsNone() {
+		panic(at.hinted("bound the variables instead, or use `lemmine check`", `TLCGet("level") is no function of the state, so nothing can be proved with it`))
+	}
+	return at.in.level
 }
 
 func (at site) noValue() failure {

@@ -134,8 +134,37 @@ func (c compiler) membership(e *ir.Expr, want bool) func() bool {
 			return (x.IsInt() && from <= x.Int() && x.Int() <= to) == want
 		}
 	}
+	if c.in.levels.IsTestedByCondition(setAt.e) {
+		x := new(value.Value)
+		passes := c.passes(x, setAt.e)
+		return func() bool {
+			*x = member.get()
+			return passes() == want
+		}
+	}
 	set := c.lazy(setAt.e)
 	return func() bool { return setAt.contains(member.get(), set.get()) == want }
+}
+
+// passes compiles the test that x is in the filter for which e stands.
+func (c compiler) passes(x *value.Value, e *ir.Expr) func() bool {
+	if e.Op != ir.OpFilter {
+		if !c.opens(e) {
+			at, set := c.at(e), c.value(e)
+			return func() bool { return at.contains(*x, set.get()) }
+		}
+		return inside(c, e, func(c compiler, e *ir.Expr) func() bool { return c.passes(x, e) })
+	}
+	inner, member, unpack := c.bind(e, e.Bounds[0])
+	at, domain := c.at(e.Bounds[0].Domain), c.lazy(e.Bounds[0].Domain)
+	condition := after(unpack, inner.test(e.Args[0]))
+	return func() bool {
+		if !at.contains(*x, domain.get()) {
+			return false
+		}
+		*member = at.listed(*x)
+		return condition()
+	}
 }
 
 func (c compiler) comparison(e *ir.Expr) func() bool {

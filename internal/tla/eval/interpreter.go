@@ -55,6 +55,8 @@ type Interpreter struct {
 	depth int
 	// samples counts the attempts of RandomStates, so that a further call gives further states.
 	samples uint64
+	// level is what TLCGet("level") gives, if anything.
+	level value.Value
 }
 
 // New returns an interpreter for spec. It compiles nothing until asked.
@@ -73,6 +75,9 @@ func (in *Interpreter) Fork() *Interpreter {
 	fork.constants = in.constants
 	return fork
 }
+
+// SetLevel gives TLCGet("level") a value.
+func (in *Interpreter) SetLevel(level int) { in.level = value.Int(int64(level)) }
 
 // Eval returns the value of e in state, which is nil for a constant. Bindings give its free Locals. A set
 // or function that is infinite or too large to list is returned as a value of KindUnlisted.

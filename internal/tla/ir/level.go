@@ -1,5 +1,11 @@
 package ir
 
+import (
+	"slices"
+
+	"github.com/lemmine/lemmine/internal/tla/value"
+)
+
 // A LevelKind says what an expression depends on. A higher one includes the lower ones.
 type LevelKind uint8
 
@@ -56,6 +62,10 @@ func (l *Levels) node(e *Expr) LevelKind {
 		level = max(level, ActionLevel)
 	case OpEnabled:
 		level = StateLevel
+	case OpUnsupported:
+		if e.IsSearchLevel() {
+			level = StateLevel
+		}
 	case OpTemporal:
 		level = TemporalLevel
 		if len(e.Names) > 0 && e.Names[0] == `\cdot` {
@@ -85,4 +95,26 @@ func (l *Levels) def(d *Def) LevelKind {
 		}
 	}
 	return l.recursive[d]
+}
+
+// IsSearchLevel reports whether e is TLCGet("level"). It counts as a state function, and only a search can
+// evaluate it.
+func (e *Expr) IsSearchLevel() bool {
+	return e.Op == OpUnsupported && e.Names[0] == "TLCGet" && len(e.Args) == 1 && e.Args[0].Op == OpValue &&
+		e.Args[0].Value.Equal(value.String("level"))
+}
+
+// IsTestedByCondition reports whether e stands for a filter in which membership is tested, as in TLC, by its
+// condition on that one value. The filter is of a set that may be vast, and is no constant to be listed once.
+func (l *Levels) IsTestedByCondition(e *Expr) bool {
+	switch {
+	case e.Op == OpLet:
+		return l.IsTestedByCondition(e.Args[0])
+	case e.Op == OpApply:
+		return !e.Def.Recursive && l.IsTestedByCondition(e.Def.Body)
+	case e.Op != OpFilter || e.Bounds[0].Domain == nil:
+		return false
+	}
+	return slices.Contains([]Op{OpPowerSet, OpFunctionSet, OpRecordSet, OpProduct, OpSeq}, Unfold(e.Bounds[0].Domain).Op) &&
+		(l.Of(e) > ConstantLevel || len(FreeLocals(e)) > 0) && !IsRandom(e)
 }

@@ -66,6 +66,8 @@ func countArguments(count int) string {
 
 func (c callee) apply(args []*ir.Expr, span source.Span) *ir.Expr {
 	switch {
+	case c.definition != nil && c.definition.isUnsupported() && unsupported(c.definition.def.Name, span, args...).IsSearchLevel():
+		return unsupported(c.definition.def.Name, span, args...)
 	case c.definition != nil:
 		return &ir.Expr{Op: ir.OpApply, Span: span, Def: c.definition.def, Args: slices.Concat(c.leading, args)}
 	case c.primitive != nil:

@@ -95,7 +95,7 @@ func TestEveryStandardDefinitionResolves(t *testing.T) {
 		m := load(t, modules("EXTENDS "+name), "")
 		for line := range strings.Lines(string(text)) {
 			head, _, isDefinition := strings.Cut(line, " ==")
-			if !isDefinition || strings.HasPrefix(line, " ") {
+			if !isDefinition || strings.HasPrefix(line, " ") || strings.HasPrefix(line, "LOCAL") {
 				continue
 			}
 			// `F(x, G(_)) ==` is used as `F(x, G)`.

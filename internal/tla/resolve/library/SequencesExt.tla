@@ -11,6 +11,10 @@ TupleOf(S, n) == [1..n -> S]
 SeqOf(S, n) == UNION {[1..k -> S] : k \in 0..n}
 BoundedSeq(S, n) == SeqOf(S, n)
 
+ToBag(s) == FoldLeft(LAMBDA bag, e : (e :> 1 + (IF e \in DOMAIN bag THEN bag[e] ELSE 0)) @@ bag, <<>>, s)
+IsSorted(s, Before(_, _)) == \A later \in DOMAIN s : \A earlier \in 1..(later - 1) : Before(s[earlier], s[later])
+
+Snoc(e, s) == s \o <<e>>
 Contains(s, e) == \E i \in DOMAIN s : s[i] = e
 Cons(e, s) == <<e>> \o s
 Front(s) == SubSeq(s, 1, Len(s) - 1)
@@ -37,6 +41,7 @@ IsStrictSuffix(s, t) == IsSuffix(s, t) /\ s # t
 Prefixes(s) == {SubSeq(s, 1, n) : n \in 0..Len(s)}
 Suffixes(s) == {SubSeq(s, n + 1, Len(s)) : n \in 0..Len(s)}
 SubSeqs(s) == {SubSeq(s, i + 1, j) : i, j \in 0..Len(s)}
+AllSubSeqs(s) == FoldLeft(LAMBDA found, e : found \cup {Append(t, e) : t \in found}, {<<>>}, s)
 CommonPrefixes(S) == {p \in UNION {Prefixes(s) : s \in S} : \A t \in S : IsPrefix(p, t)}
 LongestCommonPrefix(S) == CHOOSE p \in CommonPrefixes(S) : \A q \in CommonPrefixes(S) : Len(q) <= Len(p)
 
@@ -47,4 +52,10 @@ FoldLeftDomain(op(_, _), base, s) == FoldLeft(op, base, [i \in DOMAIN s |-> i])
 FoldRightDomain(op(_, _), s, base) == FoldRight(op, [i \in DOMAIN s |-> i], base)
 FlattenSeq(seqs) == FoldLeft(\o, <<>>, seqs)
 Zip(s, t) == [i \in DOMAIN s \cap DOMAIN t |-> <<s[i], t[i]>>]
+
+\* These look for the part s in t, and put r in its place. They take strings too.
+LOCAL StartsOf(s, t) == {i \in 1..(Len(t) + 1 - Len(s)) : SubSeq(t, i, i + Len(s) - 1) = s}
+IndexFirstSubSeq(s, t) == Min(StartsOf(s, t))
+ReplaceSubSeqAt(i, r, s, t) == (SubSeq(t, 1, i - 1) \o r) \o SubSeq(t, i + Len(s), Len(t))
+ReplaceFirstSubSeq(r, s, t) == IF StartsOf(s, t) = {} THEN t ELSE ReplaceSubSeqAt(IndexFirstSubSeq(s, t), r, s, t)
 ====

@@ -20,6 +20,11 @@ ASSUME LongestCommonPrefix({s, <<3, 1, 1>>}) = <<3, 1>> /\ Suffixes(<<1>>) = {<<
 ASSUME FoldLeft(-, 0, <<1, 2>>) = -3 /\ FoldRight(-, <<1, 2>>, 0) = -1 /\ FoldSeq(+, 0, s) = 9
 ASSUME FlattenSeq(<<<<1>>, <<2, 3>>>>) = <<1, 2, 3>> /\ Zip(s, <<0>>) = <<<<3, 0>>>>
 
+ASSUME ToBag(s) = <<1, 1, 2>> /\ IsSorted(<<1, 2, 2>>, <=) /\ ~IsSorted(s, <=) /\ Snoc(1, <<2>>) = <<2, 1>>
+ASSUME AllSubSeqs(<<1, 2, 1>>) = {<<>>, <<1>>, <<2>>, <<1, 2>>, <<1, 1>>, <<2, 1>>, <<1, 2, 1>>}
+ASSUME IndexFirstSubSeq(<<3, 2>>, s) = 3 /\ ReplaceFirstSubSeq(<<>>, <<3>>, s) = <<1, 3, 2>> /\ ReplaceFirstSubSeq("x", "ab", "cabab") = "cxab"
+
+ASSUME FoldBag(Append, <<>>, <<2, 1>>) = <<1, 1, 2>>
 ASSUME SumBag(<<2, 3>>) = 8 /\ ProductBag(<<2, 3>>) = 8 /\ FoldBag(+, 0, <<2, 3>>) = 8
 ASSUME BagAdd(<<1>>, 1) = <<2>> /\ BagRemove(<<1>>, 1) = <<>> /\ BagRemoveAll(<<1, 2>>, 2) = <<1>>
 ====
