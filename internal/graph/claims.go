@@ -53,7 +53,7 @@ func (module *Module) TLAPS(m *model.Model, supports []unbounded.Claim) (string,
 	}
 	for i := range min(len(supports), len(claims)) {
 		if supports[i].Name == claims[i].Name {
-			claims[i].Support = supports[i].Support
+			claims[i].Support, claims[i].Descents = supports[i].Support, supports[i].Descents
 		}
 	}
 	text := tlaps.Export(loaded, module.Name+ProofsSuffix, module.Name, claims, module.proof.Assumptions)

@@ -17,12 +17,8 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/source"
 )
 
-const (
-	// convergenceRounds is how often the lemmas may change before the instances are said to disagree.
-	convergenceRounds = 6
-	// solverRounds is how often Z3 is asked, each time after learning from other instances.
-	solverRounds = 3
-)
+// convergenceRounds is how often the lemmas may change before the instances are said to disagree.
+const convergenceRounds = 6
 
 // widen carries a proof of the instance as far as the scope asks.
 func (r *inference) widen(ctx context.Context) error {
@@ -43,42 +39,6 @@ func (r *inference) widen(ctx context.Context) error {
 		r.reachedSizes(others)
 	}
 	return err
-}
-
-func (r *inference) widenToAll(ctx context.Context) error {
-	var others []size
-	for round := 1; ; round++ {
-		result, err := r.proveUnbounded(ctx, "")
-		if err != nil || result.Proved {
-			return err
-		}
-		known := len(others)
-		for _, constants := range result.Larger {
-			m, err := r.model.WithConstants(constants)
-			if err == nil && !slices.ContainsFunc(others, func(s size) bool { return slices.Equal(s.model.Instance(), m.Instance()) }) {
-				others = append(others, size{m, strings.Join(constants, ", ")})
-			}
-		}
-		if len(others) == 0 {
-			if others, err = r.largerSizes(ctx); err != nil {
-				return err
-			}
-		}
-		before := textsOf(r.report.Proof.Lemmas)
-		if round < solverRounds && len(others) > known {
-			reason, err := r.converge(ctx, others)
-			if err != nil {
-				return err
-			}
-			if r.report.Scope, r.report.Sizes = report.Instance, nil; reason == "" {
-				r.reachedSizes(others)
-			}
-		}
-		if slices.Equal(before, textsOf(r.report.Proof.Lemmas)) {
-			r.leftOpen(result.Open)
-			return nil
-		}
-	}
 }
 
 func textsOf(lemmas []proof.Lemma) []string {
@@ -106,6 +66,9 @@ func (r *inference) converge(ctx context.Context, others []size) (reason string,
 			}
 			// At first a larger instance may do without a lemma. After that each must prove them all.
 			if proofs[i], err = r.proveSize(ctx, s.model, lemmas, round > 0); err != nil || proofs[i] == nil {
+				if s.unusual && ctx.Err() == nil {
+					return s.failure(err), nil
+				}
 				if err != nil && i > 0 && ctx.Err() == nil {
 					r.moveTo(s)
 				}

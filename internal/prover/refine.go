@@ -165,8 +165,9 @@ func (r *run) simulateAt(ctx context.Context, s size, result *verify.Result) err
 type supportsByProperty = map[string]map[string][]string
 
 // withRefinements asks Z3 for the proof's refinements along with its invariant. If it can prove the
-// invariant only without them, and there is a safety property to claim, they are taken back.
-func (r *run) withRefinements(prove func(supportsByProperty) (*unbounded.Result, error)) (*unbounded.Result, error) {
+// invariant only without them, and there is a safety property to claim, they are taken back, but
+// not by a hasty proof.
+func (r *run) withRefinements(hasty bool, prove func(supportsByProperty) (*unbounded.Result, error)) (*unbounded.Result, error) {
 	claimed := supportsByProperty{}
 	for _, name := range r.report.Proof.Refinements() {
 		claimed[name] = map[string][]string{}
@@ -182,6 +183,10 @@ func (r *run) withRefinements(prove func(supportsByProperty) (*unbounded.Result,
 	}
 	at := slices.IndexFunc(result.Open, func(o unbounded.Obligation) bool { return claimed[o.Claim] != nil })
 	if at < 0 {
+		return result, nil
+	}
+	if hasty {
+		result.Hasty = true
 		return result, nil
 	}
 	open := result.Open[at]

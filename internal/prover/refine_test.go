@@ -152,10 +152,7 @@ func TestUnboundedRefinementNeedsZ3(t *testing.T) {
 	wantReport(t, r, report.Proved, "for all sizes")
 	wantProperties(t, r, "Safety", "Refines")
 	r = Infer(t.Context(), loadRelay(t, "INVARIANT Safety", onlyThree...), settings)
-	wantReport(t, r, report.Proved, "Proved: Safety, by", "Refines is not claimed")
-	if wantProperties(t, r, "Safety"); r.Proof.Refinements() != nil {
-		t.Error("the proof keeps the refinement")
-	}
+	wantReport(t, r, report.Violated, "Refines is false", "n4")
 	if r = Infer(t.Context(), loadRelay(t, "", onlyThree...), settings); r.Status == report.Proved {
 		t.Errorf("a refinement that is false of four nodes is proved:\n%s", r.Text(false))
 	}
@@ -165,7 +162,10 @@ func TestUnboundedRefinementIsOfTheSpecAsWritten(t *testing.T) {
 	testenv.Tool(t, "z3")
 	guarded := []string{"Step == \\E", "Allowed == FALSE\nStep == Allowed /\\ \\E"}
 	r := Infer(t.Context(), loadRelay(t, "INVARIANT Safety\nCONSTANT Allowed = [Jobs] TRUE", guarded...), Settings{Scope: report.Unbounded})
-	wantReport(t, r, report.Proved, "Refines is not claimed")
+	wantReport(t, r, report.Proved, "Proved: Safety, by", "Refines is not claimed")
+	if wantProperties(t, r, "Safety"); r.Proof.Refinements() != nil {
+		t.Error("the proof keeps the refinement")
+	}
 	r = Infer(t.Context(), loadRelay(t, "INVARIANT Safety\nCONSTANT Ind = TRUE"), Settings{Scope: report.Unbounded})
 	wantProperties(t, r, "Safety", "Refines")
 }

@@ -32,6 +32,8 @@ func (r *run) checkScope() error {
 type size struct {
 	model       *model.Model
 	description string
+	// unusual says that its constants come from a model of Z3's, and did not just grow.
+	unusual bool
 }
 
 // largerSizes returns the instances that each grow one sort or bound of the run's.
@@ -46,7 +48,7 @@ func (r *run) largerSizes(ctx context.Context) ([]size, error) {
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, size{m, instance.Description})
+		all = append(all, size{model: m, description: instance.Description})
 	}
 	return all, err
 }
@@ -76,16 +78,16 @@ func (r *run) fallShort(reason string) {
 }
 
 // proveUnbounded asks Z3 about the invariant of the report's proof, as it is printed. If the proof
-// was made from a definition of the spec, invariant names it.
-func (r *run) proveUnbounded(ctx context.Context, invariant string) (*unbounded.Result, error) {
+// was made from a definition of the spec, options.Invariant names it. The run's settings complete the options.
+func (r *run) proveUnbounded(ctx context.Context, options unbounded.Options) (*unbounded.Result, error) {
 	defer r.Meter.Enter(progress.SMT)()
 	r.Meter.Status("proving for all sizes with Z3")
 	loaded, claims, err := graph.NewModule(r.model, r.report.Proof).Claims(r.model)
 	if err != nil {
 		return nil, err
 	}
-	options := unbounded.Options{Z3: r.Z3, Limit: r.SolverLimit, Workers: r.Workers, Assume: r.Assume, Pinned: r.Pinned, Invariant: invariant}
-	result, err := r.withRefinements(func(refinements supportsByProperty) (*unbounded.Result, error) {
+	options.Z3, options.Limit, options.Workers, options.Assume, options.Pinned = r.Z3, r.SolverLimit, r.Workers, r.Assume, r.Pinned
+	result, err := r.withRefinements(options.Hasty, func(refinements supportsByProperty) (*unbounded.Result, error) {
 		if options.Refinements = refinements; r.Certificates {
 			options.KeepDir = r.path("_smt")
 			if err := r.emptyFolder(options.KeepDir, ".smt2"); err != nil {

@@ -104,3 +104,41 @@ func TestWithoutZ3TheInstanceProofIsStillWritten(t *testing.T) {
 		t.Errorf("the module is %q, %v", text, err)
 	}
 }
+
+func TestInferenceGoesOnWithTheConstantsOfAModel(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, `CONSTANT Copy
+VARIABLES x, y
+TypeOK == x \in 0..1 /\ y \in 0..1
+Init == x = 0 /\ y = 0
+Next == x' = (IF Copy THEN y ELSE 0) /\ y' = x
+Safety == x = 0`, "CONSTANT Copy = FALSE")
+	first, r := Infer(t.Context(), m, Settings{}), Infer(t.Context(), m, Settings{Scope: report.Unbounded})
+	if wantReport(t, r, report.Proved, "for all sizes"); len(first.Lemmas) != 0 || len(r.Lemmas) == 0 {
+		t.Errorf("the instance needs %v, and all sizes %v", first.Lemmas, r.Lemmas)
+	}
+}
+
+func TestAFaultBeyondTheNextSizeIsFoundByAModel(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, `CONSTANT N
+VARIABLE x
+TypeOK == x \in 0..N
+Init == x = 0
+Next == x < N /\ x' = x + 1
+Safety == x < 5`, "CONSTANT N = 3")
+	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Sizes}), report.Proved)
+	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded}), report.Violated, "N = 5")
+}
+
+func TestAFaultWithUnusualConstantsIsOnlyAHint(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, `CONSTANT Bug
+VARIABLE x
+TypeOK == x \in 0..1
+Init == x = 0
+Next == x' = IF Bug THEN 1 ELSE 0
+Safety == x = 0`, "CONSTANT Bug = FALSE")
+	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded}), report.Unknown, "Safety is violated where Bug=TRUE")
+	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded, Assume: []string{"~Bug"}}), report.Proved)
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/slicing"
 	"github.com/lemmine/lemmine/internal/tla/model"
+	"github.com/lemmine/lemmine/internal/unbounded"
 	"github.com/lemmine/lemmine/internal/verify"
 )
 
@@ -99,7 +100,7 @@ func (r *run) widenVerified(ctx context.Context, name string) error {
 		}
 	}
 	if r.Scope == report.Unbounded {
-		result, err := r.proveUnbounded(ctx, name)
+		result, err := r.proveUnbounded(ctx, unbounded.Options{Invariant: name})
 		if err == nil && !result.Proved {
 			r.leftOpen(result.Open)
 		} else if err == nil {

@@ -178,6 +178,22 @@ func Resize(ctx context.Context, m *model.Model, sizes map[*ir.Def]int, options 
 	return instance
 }
 
+// Given returns the instance in which some constants, as NAME=EXPR, have other values.
+func Given(ctx context.Context, m *model.Model, constants []string, options Options) Instance {
+	return Instance{Constants: constants, Description: strings.Join(constants, ", ")}.checked(ctx, m, options.Assume)
+}
+
+// Members returns those of a sort that has grown to a size, the new ones last.
+func Members(ctx context.Context, m *model.Model, sort Dimension, size int) []value.Value {
+	b := readBase(ctx, m, nil)
+	g, members := &growth{base: b, now: b.values}, slices.Clone(b.values[sort.Def].Members())
+	for len(members) < size {
+		members = append(members, g.newMember(g.now[sort.Def]))
+		g.now[sort.Def] = value.Set(members...)
+	}
+	return members
+}
+
 func (b *base) resize(sizes map[*ir.Def]int, majorities bool) Instance {
 	g := &growth{base: b, now: maps.Clone(b.values), rules: map[*ir.Def]string{}, majorities: majorities}
 	var grown []string

@@ -47,7 +47,8 @@ var productions = map[string][]string{
 		`\A #M \in %Z : %B`, `\E #S \in %P : %B`, `\E #Q \in qs : %B`, `%F \in [%S -> %J]`, `%Q \in Seq(%S)`, `%Q \in %S \X %S`,
 		`2 * Cardinality(%S) > Cardinality(%S)`, `Cardinality(%S) > Cardinality(%S) \div 2`, `Cardinality(%S) <= 1`,
 		`Cardinality(%S) >= Cardinality(Node) \div 2 + 1`, `%F \in {%F, %F}`, `%M.kind = "p"`, `%Q = %F`, `\E <<#A, #I>> \in %S \X %J : %B`,
-		`%M \in [kind : {"p"}, from : %S]`, `IsFiniteSet(%S)`, `%I \in Nat`},
+		`%M \in [kind : {"p"}, from : %S]`, `IsFiniteSet(%S)`, `Cardinality(%S) = 2`, `%I - 1 < %I`, `%I <= %I + 1`,
+		`\E k@ \in %P : k@ = %S /\ %A \in k@`, `\A k@ \in %P : %B => k@ # %S`, `\E k@ \in %S : k@ = %A /\ %B`, `%I \in Nat`},
 	"A": {`a`, `c`, `x`, `Nil`, "|", `%Q[%I]`, `Head(%Q)`, `%M.from`, `IF %B THEN %A ELSE %A`, `CHOOSE #A \in %S : %B`},
 	"I": {`0`, `1`, `n`, `N`, `-2`, "|", `%I + %I`, `%I - %I`, `2 * %I`, `%I \div 2`, `%I %% %I`, `Len(%Q)`, `%F[%A]`, `Cardinality(%S)`,
 		`Cardinality(%J)`, `Cardinality(%Z)`, `CASE %B -> %I [] %B -> %I`, `Twice(LAMBDA #I : %I, n)`, `Sum(3)`, `LET #I == n + 1 IN %I`},
@@ -145,12 +146,17 @@ func TestRandomFormulasAgreeWithTheInterpreter(t *testing.T) {
 	if err := interpreter.Initial(func(s value.State) bool { state = s; return false }); err != nil {
 		t.Fatal(err)
 	}
+	const instantiated = Broad + 1
 	impossible := func(formula *Term, style Style) bool {
 		q := &Query{Formulas: []*Term{pins.Truth, formula}, Style: style, Thorough: true}
 		if _, possible := system.Given(q.Formulas[:1], formula); !possible {
 			return true
 		}
-		answer, err := z3.Check(t.Context(), q, time.Minute, "rlimit=60000")
+		check := func() (Answer, error) { return z3.Check(t.Context(), q, time.Minute, "rlimit=60000") }
+		if style == instantiated {
+			q.Style, check = Plain, func() (Answer, error) { return z3.Instantiate(t.Context(), q, time.Minute, 1_000_000) }
+		}
+		answer, err := check()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -169,16 +175,16 @@ func TestRandomFormulasAgreeWithTheInterpreter(t *testing.T) {
 		holds, err := interpreter.Holds(e, state, nil)
 		if err != nil {
 			// TLA+ does not say which member CHOOSE takes, and another may have no error.
-			if !strings.Contains(text, "CHOOSE") && impossible(reading.Undefined, Style(i/2%4)) {
+			if !strings.Contains(text, "CHOOSE") && impossible(reading.Undefined, Style(i/2%5)) {
 				t.Errorf("%s is proved defined, but: %v", text, err)
 			}
 			continue
 		}
 		right := b.same(reading.Truth, b.boolean(holds))
-		if impossible(b.or(reading.Undefined, right), Style(i/2%4)) {
+		if impossible(b.or(reading.Undefined, right), Style(i/2%5)) {
 			t.Errorf("%s is %v, but is proved the opposite", text, holds)
 		}
-		if evaluated++; impossible(b.or(reading.Undefined, b.not(right)), Style(i/2%4)) {
+		if evaluated++; impossible(b.or(reading.Undefined, b.not(right)), Style(i/2%5)) {
 			confirmed++
 		} else {
 			t.Logf("not confirmed: %s", text)

@@ -145,14 +145,15 @@ func (t *translator) majority(some, whole *set) *Term {
 	return most(some, whole)
 }
 
+func isSmall(n *Term) bool { return n.op == opNumber && n.number < smallCount }
+
 // below is x < y, for integers that may be sizes.
 func (t *translator) below(x, y *Term) *Term {
-	small := func(n *Term) bool { return n.op == opNumber && n.number < smallCount }
 	one := t.integer(1)
 	switch {
-	case t.counted[y] != nil && small(x):
+	case t.counted[y] != nil && isSmall(x):
 		return t.atLeast(t.counted[y], x.number+1)
-	case t.counted[x] != nil && small(y):
+	case t.counted[x] != nil && isSmall(y):
 		return t.not(t.atLeast(t.counted[x], y.number))
 	case t.counted[x] != nil && y.op == "+" && y.args[1] == one && y.args[0].op == "div":
 		return t.not(t.below(y.args[0], x))

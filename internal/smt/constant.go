@@ -1,10 +1,6 @@
 package smt
 
-import (
-	"strconv"
-
-	"github.com/lemmine/lemmine/internal/tla/ir"
-)
+import "github.com/lemmine/lemmine/internal/tla/ir"
 
 // A Constant is a definition without parameters that is uninterpreted, but for its kind. Any other
 // definition whose body comes from the configuration is refused.
@@ -39,34 +35,4 @@ func (t *translator) constant(def *ir.Def) datum {
 	}
 	t.constants[def] = d
 	return d
-}
-
-// Bounded returns the formula that a constant, a set of atoms or an integer, has a size between least and
-// most. It also returns a term for that size, and the formula that it is the least.
-func (s *System) Bounded(def *ir.Def, least, most int) (bounded, size, isLeast *Term, err error) {
-	t := s.translator
-	err = t.translate(func() {
-		if value := t.constant(def); t.shapeOf(value).has(setKind) {
-			bounded, size = t.hasAtMost(t.asSet(value), most)
-		} else {
-			bounded, size = t.yes, t.asInteger(value)
-		}
-		low, high := t.integer(int64(least)), t.integer(int64(most))
-		bounded, isLeast = t.and(bounded, t.atMost(low, size), t.atMost(size, high)), t.same(size, low)
-	})
-	return bounded, size, isLeast, err
-}
-
-// hasAtMost returns the formula that a set is the first size of some different atoms, which are count.
-func (t *translator) hasAtMost(whole *set, count int) (formula, size *Term) {
-	owner := &theory{name: "member"}
-	size = t.call(owner, "count", intSort)
-	var different []*Term
-	var members []member
-	for i := range count {
-		atom := t.scalar(t.call(owner, strconv.Itoa(i), atomSort))
-		different = append(different, t.not(t.among(members, func(d datum) *Term { return t.equal(d, atom) })))
-		members = append(members, member{guard: t.less(t.integer(int64(i)), size), value: atom})
-	}
-	return t.and(t.and(different...), t.agree(atoms, whole, t.image(atoms, 0, func() []member { return members }))), size
 }

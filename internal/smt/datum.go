@@ -64,7 +64,9 @@ func (t *translator) literal(v value.Value) datum {
 		return t.scalar(t.integer(v.Int()))
 	case value.KindString, value.KindModel:
 		term := t.call(t.literals, v.String(), atomSort)
-		term.symbol.literal = true
+		if !term.symbol.literal {
+			term.symbol.literal, t.literalValues = true, append(t.literalValues, v)
+		}
 		return t.scalar(term)
 	case value.KindSet:
 		return t.ofSet(t.listed(all(v.Members())))
@@ -210,6 +212,8 @@ func (t *translator) equalParts(a, b part) *Term {
 			return t.yes
 		}
 		return t.and(t.equalSets(f.domain, g.domain), t.all(f.domain, func(key datum) *Term { return t.equal(f.at(key), g.at(key)) }))
+	case t.counted[a.scalar] != nil && isSmall(b.scalar), t.counted[b.scalar] != nil && isSmall(a.scalar):
+		return t.and(t.not(t.below(a.scalar, b.scalar)), t.not(t.below(b.scalar, a.scalar)))
 	}
 	return t.same(a.scalar, b.scalar)
 }

@@ -45,8 +45,9 @@ func (t *translator) evaluate(e *ir.Expr, s scope) datum {
 	case ir.OpIf, ir.OpCase:
 		return t.cases(e, s)
 	case ir.OpForAll, ir.OpExists:
-		results, _ := t.over(e.Bounds, s, func(inner scope) datum { return t.scalar(t.formula(e.Args[0], inner)) })
-		if e.Op == ir.OpExists {
+		body := func(inner scope) datum { return t.scalar(t.formula(e.Args[0], inner)) }
+		results, _ := t.over(e.Bounds, s, body)
+		if results = append(results, t.equated(e, s, body)...); e.Op == ir.OpExists {
 			return t.scalar(t.among(results, t.asFormula))
 		}
 		return t.scalar(t.not(t.among(results, func(d datum) *Term { return t.not(t.asFormula(d)) })))

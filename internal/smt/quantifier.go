@@ -34,6 +34,9 @@ func (t *Term) mentions(variables []*Term) bool {
 
 // exists gives the quantifier as small a scope as it can, so that a solver makes fewer witnesses.
 func (b *terms) exists(variables []*Term, body *Term) *Term {
+	if v, value := pinned(variables, body); v != nil {
+		return b.exists(variables, b.replace(body, v, value))
+	}
 	var inside, outside []*Term
 	for _, part := range conjuncts(body) {
 		if part.mentions(variables) {
@@ -53,6 +56,31 @@ func (b *terms) exists(variables []*Term, body *Term) *Term {
 		return b.and(append(outside, either)...)
 	}
 	return b.and(append(outside, b.quantify(variables, b.and(inside...)))...)
+}
+
+// pinned returns one of some variables that a conjunct of body equates to a plain term, and that term.
+func pinned(variables []*Term, body *Term) (v, value *Term) {
+	for _, part := range conjuncts(body) {
+		for side := 0; part.op == "=" && side < 2; side++ {
+			v, value = part.args[side], part.args[1-side]
+			if slices.Contains(variables, v) && v != value && len(value.args) == 0 {
+				return v, value
+			}
+		}
+	}
+	return nil, nil
+}
+
+// replace is substitute for one variable, and drops the conjuncts that then equate a term to itself.
+func (b *terms) replace(body, v, value *Term) *Term {
+	var parts []*Term
+	for _, part := range conjuncts(b.substitute(body, map[*Term]*Term{v: value})) {
+		if part.op == "=" {
+			part = b.same(part.args[0], part.args[1])
+		}
+		parts = append(parts, part)
+	}
+	return b.and(parts...)
 }
 
 // splitDisjunction returns the disjuncts of a formula that do not mention a handle, and those that do.

@@ -201,6 +201,47 @@ func (t *translator) over(bounds []ir.Bound, s scope, body func(scope) datum) (r
 	return results, finite
 }
 
+// equated returns the cases of a quantifier in which its variable is a set or a function that the body
+// compares it with. They are among the others, but a solver cannot invent a value that no term names.
+func (t *translator) equated(e *ir.Expr, s scope, body func(scope) datum) (results []member) {
+	bound := e.Bounds[0]
+	if bound.Tuple {
+		return nil
+	}
+	ir.Walk(e.Args[0], func(part *ir.Expr) bool {
+		for side := 0; (part.Op == ir.OpEq || part.Op == ir.OpNotEq) && side < 2; side++ {
+			if part.Args[side].Local != bound.Locals[0] || !s.binds(ir.FreeLocals(part.Args[1-side])) {
+				continue
+			}
+			// A case that is refused is left out.
+			t.try(func() { results = append(results, t.caseOf(e.Bounds, part.Args[1-side], s, body)...) })
+		}
+		return true
+	})
+	return results
+}
+
+func (s scope) binds(locals []*ir.Local) bool {
+	for b := s.names; b != nil; b = b.outer {
+		locals = slices.DeleteFunc(locals, func(local *ir.Local) bool { return local == b.local })
+	}
+	return len(locals) == 0
+}
+
+// caseOf is over for one value of the first bound, where that is defined and in its set. It requires nothing.
+func (t *translator) caseOf(bounds []ir.Bound, e *ir.Expr, s scope, body func(scope) datum) (results []member) {
+	var value datum
+	var inside *Term
+	undefined := t.undefinedIn(func() {
+		value = t.evaluate(e, s)
+		if own := t.shapeOf(value); own.has(setKind) || own.has(mappingKind) {
+			inside = t.domainOf(bounds[0], s).contains(value)
+			results, _ = t.over(bounds[1:], t.bind(bounds[0], value, s), body)
+		}
+	})
+	return t.narrow(results, func(datum) *Term { return t.and(t.not(undefined), inside) })
+}
+
 // forEach visits the members of a set. What visit requires is required of every one of them.
 func (t *translator) forEach(domain *set, visit func(member)) {
 	for _, m := range t.members(domain) {

@@ -27,8 +27,6 @@ type Query struct {
 	// Optional are further formulas. The answer to an unsatisfiable query says which of them it used.
 	// One that is about an atom which the Formulas do not mention is left out.
 	Optional []*Term
-	// Values are terms whose values are wanted from a model: integers, or formulas without quantifiers.
-	Values []*Term
 	// Thorough adds the axioms that are seldom needed, such as that sets with the same members are equal.
 	Thorough bool
 	Style    Style
@@ -72,14 +70,14 @@ type script struct {
 	axioms   []*Term
 }
 
-// Script returns the query in SMT-LIB 2, up to its check-sat. It may be called from any goroutine.
-func (q *Query) Script() (string, error) {
-	s := &script{uses: map[*Term]int{}}
-	for _, t := range slices.Concat(q.Formulas, q.Values) {
+// gathered returns what the query mentions, and its optional formulas with nil for those left out.
+func (q *Query) gathered() (s *script, optional []*Term) {
+	s = &script{uses: map[*Term]int{}}
+	for _, t := range q.Formulas {
 		s.gather(t)
 	}
 	s.gatherAxioms(q.Thorough)
-	optional := slices.Clone(q.Optional)
+	optional = slices.Clone(q.Optional)
 	for i, t := range optional {
 		if s.hasStrangeAtom(t) {
 			optional[i] = nil
@@ -88,14 +86,35 @@ func (q *Query) Script() (string, error) {
 		}
 	}
 	s.gatherAxioms(q.Thorough)
+	return s, optional
+}
+
+func (q *Query) heading() (text string) {
 	for _, comment := range q.Comments {
-		fmt.Fprintf(s, "; %s\n", strings.Trim(strconv.QuoteToASCII(comment), `"`))
+		text += "; " + strings.Trim(strconv.QuoteToASCII(comment), `"`) + "\n"
 	}
+	return text
+}
+
+// Script returns the query in SMT-LIB 2, up to its check-sat. It may be called from any goroutine.
+func (q *Query) Script() (string, error) {
+	commands, err := q.commands()
+	return q.heading() + q.options() + commands, err
+}
+
+const coresOption, logic = "(set-option :produce-unsat-cores true)\n", "(set-logic ALL)\n"
+
+func (q *Query) options() string {
 	if len(q.Optional) > 0 {
-		s.WriteString("(set-option :produce-unsat-cores true)\n")
+		return coresOption + logic
 	}
-	s.WriteString("(set-logic ALL)\n")
-	s.declare()
+	return logic
+}
+
+// commands returns the script from its declarations on.
+func (q *Query) commands() (string, error) {
+	s, optional := q.gathered()
+	s.WriteString(s.declarations())
 	if q.Style >= Guided {
 		s.WriteString(guidance(s.sorts, s.symbols, q.Style == Broad))
 	}
@@ -113,10 +132,6 @@ func (q *Query) Script() (string, error) {
 
 // commands returns the definitions and the assertions. An optional formula that is left out is nil.
 func (s *script) commands(w *writer, q *Query, optional []*Term) (commands []string) {
-	define := func(name string, t *Term) {
-		commands = append(commands, fmt.Sprintf("(define-fun %s () %s %s)\n", name, t.sort, w.text(t)))
-		w.names[t] = name
-	}
 	assert := func(formulas []*Term) {
 		for _, t := range formulas {
 			w.mark(t, positive)
@@ -128,11 +143,10 @@ func (s *script) commands(w *writer, q *Query, optional []*Term) (commands []str
 	w.guide = q.Style >= Guided
 	for _, t := range s.order {
 		if len(t.free) == 0 && s.uses[t] > 1 && t.size >= sharedSize {
-			define("shared_"+strconv.Itoa(len(w.names)), t)
+			name := "shared_" + strconv.Itoa(len(w.names))
+			commands = append(commands, fmt.Sprintf("(define-fun %s () %s %s)\n", name, t.sort, w.text(t)))
+			w.names[t] = name
 		}
-	}
-	for i, t := range q.Values {
-		define(valueName(i), t)
 	}
 	assert(q.Formulas)
 	for i, t := range optional {
@@ -146,8 +160,6 @@ func (s *script) commands(w *writer, q *Query, optional []*Term) (commands []str
 
 // Unlike a symbolName, the script's own names hold no dot.
 const optionalPrefix = "assumption_"
-
-func valueName(i int) string { return "value_" + strconv.Itoa(i) }
 
 func (s *script) gather(t *Term) {
 	if s.uses[t]++; s.uses[t] > 1 {
@@ -189,18 +201,20 @@ func (s *script) hasStrangeAtom(t *Term) bool {
 	return t.symbol != nil && t.sort == atomSort && len(t.args) == 0 || slices.ContainsFunc(t.args, s.hasStrangeAtom)
 }
 
-func (s *script) declare() {
+func (s *script) declarations() string {
+	var text strings.Builder
 	for _, sort := range s.sorts {
-		fmt.Fprintf(s, "(declare-sort %s 0)\n", sort)
+		fmt.Fprintf(&text, "(declare-sort %s 0)\n", sort)
 	}
 	var literals []string
 	for _, symbol := range s.symbols {
-		s.WriteString(declaration(symbol.name, symbol.params, symbol.result))
+		text.WriteString(declaration(symbol.name, symbol.params, symbol.result))
 		if symbol.literal {
 			literals = append(literals, symbol.name)
 		}
 	}
 	if len(literals) > 1 {
-		fmt.Fprintf(s, "(assert (distinct %s))\n", strings.Join(literals, " "))
+		fmt.Fprintf(&text, "(assert (distinct %s))\n", strings.Join(literals, " "))
 	}
+	return text.String()
 }

@@ -26,8 +26,10 @@ type Answer struct {
 	Verdict Verdict
 	// Used holds the places in Query.Optional that an unsatisfiable query needed.
 	Used []int
-	// Values follows Query.Values if the query is satisfiable. True is 1 and false is 0.
-	Values []int64
+	// Script is the query without quantifiers that Instantiate found unsatisfiable.
+	Script string
+	// Model is set if Instantiate ran out of instances to add. The verdict is then Unknown.
+	Model *Model
 }
 
 // Z3 is the path of the solver's program.
@@ -53,19 +55,14 @@ func (z Z3) Check(ctx context.Context, q *Query, limit time.Duration, settings .
 	if err != nil {
 		return Answer{}, err
 	}
-	// Of these two, the one that does not suit the verdict is answered by an error, after the verdict.
+	// If this does not suit the verdict, it is answered by an error after the verdict.
 	if len(q.Optional) > 0 {
 		text += "(get-unsat-core)\n"
 	}
-	for i := range q.Values {
-		text += "(get-value (" + valueName(i) + "))\n"
-	}
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	// Z3's own limit ends it even if this process is killed.
-	args := append([]string{"-in", "-smt2", "-memory:2048", fmt.Sprintf("-T:%d", limit/time.Second+2)}, settings...)
-	process := exec.CommandContext(limited, string(z), args...)
-	process.Stdin, process.WaitDelay = strings.NewReader(text), time.Second
+	process := z.command(limited, limit, settings...)
+	process.Stdin = strings.NewReader(text)
 	output, err := process.CombinedOutput()
 	if ctx.Err() != nil {
 		return Answer{}, ctx.Err()
@@ -81,11 +78,18 @@ func (z Z3) Check(ctx context.Context, q *Query, limit time.Duration, settings .
 	return answer, nil
 }
 
+func (z Z3) command(ctx context.Context, limit time.Duration, settings ...string) *exec.Cmd {
+	// Z3's own limit ends it even if this process is killed.
+	args := append([]string{"-in", "-smt2", "-memory:2048", fmt.Sprintf("-T:%d", limit/time.Second+2)}, settings...)
+	process := exec.CommandContext(ctx, string(z), args...)
+	process.WaitDelay = time.Second
+	return process
+}
+
 var (
 	exhaustedPattern = regexp.MustCompile(`^(unknown|timeout)\s*$|out of memory|memory exceeded|resource limit|canceled`)
 	corePattern      = regexp.MustCompile(`^\((\s*` + optionalPrefix + `\d+)*\s*\)`)
 	usedPattern      = regexp.MustCompile(optionalPrefix + `(\d+)`)
-	valuePattern     = regexp.MustCompile(`\(\(value_\d+ (true|false|\d+|\(- \d+\))\)\)`)
 )
 
 // readAnswer accepts a verdict only as the first line: Z3 skips a command that it rejects, and goes on.
@@ -107,15 +111,6 @@ func readAnswer(output string, q *Query) (answer Answer, understood bool) {
 		if q.Style >= Guided {
 			// The model may merely call some value unknown.
 			return Answer{Verdict: Unknown}, true
-		}
-		digits := strings.NewReplacer("true", "1", "false", "0", "(- ", "-", ")", "")
-		for _, match := range valuePattern.FindAllStringSubmatch(rest, -1) {
-			if n, err := strconv.ParseInt(digits.Replace(match[1]), 10, 64); err == nil {
-				answer.Values = append(answer.Values, n)
-			}
-		}
-		if len(answer.Values) != len(q.Values) {
-			answer.Values = nil
 		}
 		return answer, true
 	}

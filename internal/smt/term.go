@@ -224,6 +224,13 @@ func (b *terms) less(x, y *Term) *Term {
 	if x == y || x.op == opNumber && y.op == opNumber {
 		return b.boolean(x.number < y.number)
 	}
+	// The bounds of a range such as i + 1..n - 1 should not be terms of their own, for a solver to try.
+	switch one := b.integer(1); {
+	case x.op == "-" && x.args[1] == one:
+		return b.atMost(x.args[0], y)
+	case y.op == "+" && y.args[1] == one:
+		return b.atMost(x, y.args[0])
+	}
 	return b.node("<", boolSort, x, y)
 }
 

@@ -18,6 +18,7 @@ import (
 
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/source"
+	"github.com/lemmine/lemmine/internal/tla/value"
 )
 
 const (
@@ -41,6 +42,7 @@ type translator struct {
 	depth, undecided int
 
 	literals, builtIn, remainders *theory
+	literalValues                 []value.Value
 	handleSorts                   map[string]*handleSort
 	definitions                   map[definitionKey]*theory
 	// counted gives the set of which a term is the cardinality.

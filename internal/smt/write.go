@@ -21,6 +21,17 @@ const (
 	negative
 )
 
+// below returns the polarity of the operands of a term of this polarity.
+func (p polarity) below(t *Term) polarity {
+	switch t.op {
+	case "and", "or", "exists":
+		return p
+	case "not":
+		return p&positive<<1 | p&negative>>1
+	}
+	return positive | negative
+}
+
 // An abbreviation is a predicate that stands for a quantified formula.
 type abbreviation struct {
 	name, formula string
@@ -62,15 +73,8 @@ func (w *writer) mark(t *Term, p polarity) {
 	if w.abbreviates(t) {
 		w.abbreviation(t).needed |= p
 	}
-	switch t.op {
-	case "and", "or", "exists":
-	case "not":
-		p = p&positive<<1 | p&negative>>1
-	default:
-		p = positive | negative
-	}
 	for _, arg := range t.args {
-		w.mark(arg, p)
+		w.mark(arg, p.below(t))
 	}
 }
 
@@ -151,10 +155,8 @@ func (w *writer) write(out *strings.Builder, t *Term, renamed map[*Term]string) 
 		w.put(out, w.names[t])
 	case renamed[t] != "":
 		w.put(out, renamed[t])
-	case t.op == opNumber && t.number < 0:
-		w.put(out, "(- "+strconv.FormatInt(t.number, 10)[1:]+")")
 	case t.op == opNumber:
-		w.put(out, strconv.FormatInt(t.number, 10))
+		w.put(out, numeral(t.number))
 	case t.op == opVariable:
 		w.put(out, fmt.Sprintf("v%d_%d", t.number/maxBound, t.number%maxBound))
 	case w.abbreviates(t):
@@ -168,6 +170,13 @@ func (w *writer) write(out *strings.Builder, t *Term, renamed map[*Term]string) 
 	default:
 		w.application(out, t.op, t.args, renamed)
 	}
+}
+
+func numeral(n int64) string {
+	if n < 0 {
+		return "(- " + strconv.FormatInt(n, 10)[1:] + ")"
+	}
+	return strconv.FormatInt(n, 10)
 }
 
 func (w *writer) application(out *strings.Builder, head string, args []*Term, renamed map[*Term]string) {

@@ -39,6 +39,36 @@ func (x *exporter) initialTheorem() string {
 	return name
 }
 
+// leastLemma states the one principle that a proof by induction adds, and derives it from the library's.
+func (x *exporter) leastLemma() {
+	x.least = x.fresh("LeastInteger", "")
+	fmt.Fprintf(x, `LEMMA %[1]s ==
+  ASSUME NEW %[2]s \in SUBSET Int, NEW %[3]s \in Int, NEW %[4]s \in %[2]s, %[3]s <= %[4]s
+  PROVE \E %[5]s \in %[2]s : %[3]s <= %[5]s /\ \A %[6]s \in %[2]s : %[3]s <= %[6]s => %[5]s <= %[6]s
+  <1> DEFINE %[7]s(%[6]s) == %[3]s + %[6]s \in %[2]s
+  <1>1. %[4]s - %[3]s \in Nat /\ %[7]s(%[4]s - %[3]s)
+    OBVIOUS
+  <1>2. \E %[5]s \in Nat : %[7]s(%[5]s) /\ \A %[6]s \in 0..%[5]s - 1 : ~%[7]s(%[6]s)
+    <2> HIDE DEF %[7]s
+    <2> QED
+      BY <1>1, SmallestNatural, Isa
+  <1> QED
+    BY <1>2
+
+`, x.least, x.fresh("Cases", ""), x.fresh("bound", ""), x.fresh("known", ""), x.fresh("least", ""), x.fresh("each", ""), x.fresh("Above", ""))
+}
+
+// namesOf returns the names by which the module cites some claims.
+func (x *exporter) namesOf(claims []string) string {
+	var names []string
+	for i, claim := range x.claims {
+		if slices.Contains(claims, claim.Name) {
+			names = append(names, x.claimNames[i])
+		}
+	}
+	return strings.Join(names, " and ")
+}
+
 // hypotheses returns the places of the claims on which an action's step for a claim rests.
 func (x *exporter) hypotheses(claim int, action string) []int {
 	var places []int
@@ -74,7 +104,12 @@ func (x *exporter) stepTheorem(claim int) string {
 			premises = append(premises, x.claimNames[place])
 		}
 		fmt.Fprintf(x, "  %s. %s /\\ %s => %s'\n", labels[i], strings.Join(premises, ` /\ `), x.actionNames[i], own)
-		x.by("    ", x.facts, slices.Concat(x.claimDefs(places...), x.actionNames[i:i+1], x.definitions(action.Expr), x.factDefs))
+		facts := x.facts
+		if descents := x.claims[claim].Descents[action.Name]; len(descents) > 0 {
+			facts = append(slices.Clone(facts), x.least)
+			fmt.Fprintf(x, "    \\* By induction: from each integer of a counterexample up, take the least case of the premise of %s.\n", x.namesOf(descents))
+		}
+		x.by("    ", facts, slices.Concat(x.claimDefs(places...), x.actionNames[i:i+1], x.definitions(action.Expr), x.factDefs))
 	}
 	fmt.Fprintf(x, "  %s. %s /\\ %s => %s'\n", labels[len(labels)-1], own, x.unchanged(), own)
 	x.by("    ", nil, x.claimDefs(claim))

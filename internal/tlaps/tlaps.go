@@ -29,7 +29,8 @@ type exporter struct {
 	facts, factDefs []string
 	// claimNames and actionNames follow claims and the spec's actions.
 	claimNames, actionNames []string
-	invariant               string
+	// least is the name of the lemma that integers from a bound up have a least one, if a step needs it.
+	invariant, least string
 }
 
 // Export returns the text of a proof module that extends the module called extends, which is the spec's
@@ -44,9 +45,16 @@ func Export(m *model.Model, moduleName, extends string, claims []unbounded.Claim
 	}
 	fmt.Fprintf(x, "---- MODULE %s ----\n", moduleName)
 	x.WriteString("\\* Written by lemmine. This proof has not been run through TLAPS, and a step may need more hints.\n")
-	fmt.Fprintf(x, "EXTENDS %s\n\n", strings.Join(slices.Concat([]string{extends}, x.imports(assumptions), []string{"TLAPS"}), ", "))
+	modules := slices.Concat([]string{extends}, x.imports(assumptions), []string{"TLAPS"})
+	induction := slices.ContainsFunc(claims, func(claim unbounded.Claim) bool { return len(claim.Descents) > 0 })
+	if induction {
+		modules = append(modules, "NaturalsInduction")
+	}
+	fmt.Fprintf(x, "EXTENDS %s\n\n", strings.Join(modules, ", "))
 	x.assume(assumptions)
-	x.define()
+	if x.define(); induction {
+		x.leastLemma()
+	}
 	initially := x.initialTheorem()
 	var kept []string
 	for i := range claims {

@@ -37,9 +37,12 @@ func TestExportFollowsTheGraph(t *testing.T) {
 		claims = append(claims, unbounded.Claim{Name: text, Expr: e, Type: text == "TypeOK"})
 	}
 	claims[1].Support = map[string][]string{"Tell": {`told \subseteq Node`}}
+	claims[3].Descents = map[string][]string{"Tell": {`told \subseteq Node`}}
 	text := Export(m, "Relay_Proof", "Relay", claims, []string{"IsFiniteSet(Node)"})
 	for _, want := range []string{
-		"EXTENDS Relay, FiniteSets, TLAPS",
+		"EXTENDS Relay, FiniteSets, TLAPS, NaturalsInduction",
+		"LEMMA LeastInteger ==",
+		"the premise of Claim.\n    BY Assumption, Given, LeastInteger DEF",
 		"has not been run through TLAPS",
 		"ASSUME Assumption ==\n  IsFiniteSet(Node)",
 		"THEOREM Keeps_Safety == AllClaims2 /\\ [Next]_<<asked, told>> => Safety'",

@@ -87,6 +87,16 @@ func mustProve(t *testing.T, m *model.Model, claims []Claim, options Options) *R
 	return result
 }
 
+func cvc5Verdict(t *testing.T, file string, effort int) string {
+	t.Helper()
+	output, _ := exec.Command(testenv.Tool(t, "cvc5"), "--quiet", "--finite-model-find", fmt.Sprint("--rlimit-per=", effort), file).CombinedOutput()
+	verdict := strings.TrimSpace(string(output))
+	if !slices.Contains([]string{"sat", "unsat", "unknown"}, verdict) {
+		t.Errorf("cvc5 says of %s: %s", file, verdict)
+	}
+	return verdict
+}
+
 func TestExamplesAreProvedAndCvc5FindsNoModel(t *testing.T) {
 	for _, e := range examples {
 		t.Run(e.path, func(t *testing.T) {
@@ -102,13 +112,8 @@ func TestExamplesAreProvedAndCvc5FindsNoModel(t *testing.T) {
 			}
 			models := 0
 			for _, file := range files {
-				output, _ := exec.Command(testenv.Tool(t, "cvc5"), "--quiet", "--finite-model-find", "--rlimit-per=20000", file).CombinedOutput()
-				switch verdict := strings.TrimSpace(string(output)); verdict {
-				case "sat":
+				if cvc5Verdict(t, file, 20_000) == "sat" {
 					models++
-				case "unsat", "unknown":
-				default:
-					t.Errorf("cvc5 says of %s: %s", file, verdict)
 				}
 			}
 			if (models == 0) != result.Proved || models > len(result.Open) {

@@ -24,6 +24,8 @@ type proof struct {
 
 	// holds and defined have each claim before a step, or nil if it could not be translated.
 	holds, defined []*smt.Term
+	// descents follows claims.
+	descents [][]smt.Descent
 	// given are the assumptions of every query, and proposed follows premises.proposals.
 	given, proposed []*smt.Term
 	obligations     []*obligation
@@ -41,14 +43,18 @@ type obligation struct {
 	support []string
 	// broken says that the step breaks the claim. It is nil if that could not be translated.
 	broken []*smt.Term
+	// witnessed is the last of broken with names for its witnesses. least holds, by the place of a claim, the
+	// formulas that end its descents at those witnesses.
+	witnessed *smt.Term
+	least     map[int][]*smt.Term
 	// undefined says that broken is about an unspecified value.
 	undefined bool
 
 	// proof is nil while the obligation is open, and reason then says why.
 	proof  *success
 	reason string
-	// refuted holds the strategies that gave a model.
-	refuted []strategy
+	// refuted holds the strategies that gave a model, and doubted those that ran out of instances.
+	refuted, doubted []strategy
 }
 
 func (p *proof) translate(formulas []*ir.Expr) {
@@ -62,10 +68,12 @@ func (p *proof) translate(formulas []*ir.Expr) {
 	}
 	refusals := make([]error, len(formulas))
 	p.holds, p.defined = make([]*smt.Term, len(formulas)), make([]*smt.Term, len(formulas))
+	p.descents = make([][]smt.Descent, len(formulas))
 	for i, formula := range formulas {
 		var before smt.Reading
 		if before, refusals[i] = p.system.Before(formula); refusals[i] == nil {
 			p.holds[i], p.defined[i] = before.Truth, p.system.NotAll(before.Undefined)
+			p.descents[i] = p.system.Descents(before.Truth)
 		}
 	}
 	p.translateAssumptions()
@@ -115,11 +123,27 @@ func (p *proof) add(o obligation, broken ...*smt.Term) {
 	simpler, possible := p.system.Given(p.query(&o, strategy{}, nil).Formulas, broken[last])
 	if possible {
 		broken[last] = simpler
+		p.prepareInduction(&o, simpler)
 	} else if o.proof = (&success{}); o.undefined && o.index >= 0 {
 		return
 	}
 	o.broken = broken
 	p.obligations = append(p.obligations, &o)
+}
+
+func (p *proof) prepareInduction(o *obligation, goal *smt.Term) {
+	o.least = map[int][]*smt.Term{}
+	for i, descents := range p.descents {
+		if len(descents) > 0 && o.witnessed == nil {
+			o.witnessed = p.system.Witnessed(goal)
+		}
+		o.least[i] = p.system.Least(descents, o.witnessed)
+	}
+}
+
+// descends reports whether an obligation can end a descent of some hypothesis.
+func (p *proof) descends(o *obligation, allClaims bool) bool {
+	return slices.ContainsFunc(p.hypotheses(o, allClaims), func(i int) bool { return len(o.least[i]) > 0 })
 }
 
 func (p *proof) translateAssumptions() {
@@ -165,12 +189,22 @@ func (p *proof) query(o *obligation, s strategy, facts []int) *smt.Query {
 	}
 	q.Formulas = slices.Clone(p.given)
 	for _, i := range p.hypotheses(o, s.allClaims) {
-		q.Formulas = append(q.Formulas, p.holds[i])
+		switch {
+		case s.induction && len(o.least[i]) > 0:
+			q.Formulas = append(q.Formulas, o.least[i]...)
+		case !s.induction || i != o.index:
+			// An induction proves the claim afresh, and its old cases would only distract the solver.
+			q.Formulas = append(q.Formulas, p.holds[i])
+		}
 		if s.thorough || o.undefined {
 			q.Formulas = append(q.Formulas, p.defined[i])
 		}
 	}
 	q.Formulas = append(q.Formulas, o.broken...)
+	if s.induction {
+		q.Comments = append(q.Comments, "by induction: `least` is the least integer, from a bound up, that meets a lemma's premise, and the lemma is used there")
+		q.Formulas[len(q.Formulas)-1] = o.witnessed
+	}
 	for _, i := range facts {
 		q.Optional = append(q.Optional, p.proposed[i])
 	}
@@ -204,9 +238,20 @@ func (p *proof) assumptions() []string {
 	return texts
 }
 
+// certificate returns the query that closed an obligation, or the fullest one if none did.
+func (p *proof) certificate(o *obligation) (string, error) {
+	switch {
+	case o.proof == nil:
+		return p.query(o, fullest, p.everyFact()).Script()
+	case o.proof.instantiated:
+		return o.proof.script, nil
+	}
+	return p.query(o, o.proof.strategy, o.proof.facts).Script()
+}
+
 var unsafeInFileName = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 
-// keep writes the query that closed each obligation, or the fullest one if none did.
+// keep writes the certificates.
 func (p *proof) keep() error {
 	if p.options.KeepDir == "" {
 		return nil
@@ -218,11 +263,7 @@ func (p *proof) keep() error {
 		if o.broken == nil {
 			continue
 		}
-		q := p.query(o, strategy{allClaims: true, thorough: true}, p.everyFact())
-		if o.proof != nil {
-			q = p.query(o, o.proof.strategy, o.proof.facts)
-		}
-		text, err := q.Script()
+		text, err := p.certificate(o)
 		if err != nil {
 			continue
 		}

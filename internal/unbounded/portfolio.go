@@ -1,7 +1,7 @@
 package unbounded
 
 // Z3 decides most obligations at once, and of the rest it is hard to say which style will do. So every
-// obligation first gets a short try with each strategy, and only then longer ones.
+// obligation first gets a short try with a few strategies, and only then longer ones with all.
 
 import (
 	"cmp"
@@ -20,10 +20,22 @@ import (
 // A strategy is one way to put an obligation to the solver.
 type strategy struct {
 	allClaims, thorough bool
-	style               smt.Style
+	// induction keeps of each hypothesis that descends over the integers only its least cases.
+	induction bool
+	// instantiated keeps the quantifiers from Z3, which gets instances of them.
+	instantiated bool
+	style        smt.Style
 	// settings are parameters of Z3, with spaces between.
 	settings string
 }
+
+// implies reports whether the query of one strategy says all that that of another does.
+func (s strategy) implies(other strategy) bool {
+	return (s.allClaims || !other.allClaims) && (s.thorough || !other.thorough) && (!s.induction || other.induction)
+}
+
+// fullest is the strategy whose query says the most.
+var fullest = strategy{allClaims: true, thorough: true}
 
 const (
 	// manyModels has Z3 draw several instances of a quantifier from each candidate model.
@@ -33,28 +45,40 @@ const (
 )
 
 var strategies = []strategy{
+	{instantiated: true, induction: true},
 	{},
+	{instantiated: true},
 	{style: smt.Guided},
+	{allClaims: true, instantiated: true, induction: true},
+	{allClaims: true, instantiated: true},
+	{allClaims: true, thorough: true, instantiated: true},
 	{style: smt.Broad, settings: breadthFirst},
 	{style: smt.Abbreviated, settings: manyModels},
 	{allClaims: true},
 	{allClaims: true, style: smt.Guided},
 	{allClaims: true, style: smt.Broad, settings: breadthFirst},
-	{allClaims: true, thorough: true},
+	fullest,
 	{thorough: true, style: smt.Guided},
 }
 
+// batchSize is how many obligations one run of the solver skims, and hastyBatchSize after how many a hasty
+// proof looks whether to go on. Neither depends on the workers, so that the outcome does not.
+const batchSize, hastyBatchSize = 32, 4
+
 // glanced is how many strategies the first round tries, unless it finds a model.
-const glanced = 2
+const glanced = 4
 
 // An effort is Z3's count of its own work, of which it does about two million a second. Unlike a time, it
 // gives the same answer on a busy machine. Zero is no limit but the time.
 type effort int
 
 const (
-	glance effort = 100_000
-	brief  effort = 1_000_000
-	steady effort = 6_000_000
+	skimming effort = 30_000
+	glance   effort = 100_000
+	brief    effort = 1_000_000
+	steady   effort = 6_000_000
+	// evaluations is how many terms are evaluated in the search for instances, in the time of one unit.
+	evaluations = 20
 )
 
 var rounds = []effort{glance, brief, steady, 0}
@@ -65,24 +89,59 @@ type success struct {
 	// facts are the places of the proposals that it used.
 	facts  []int
 	effort effort
+	// script is the query as Z3 got it, if the strategy is instantiated.
+	script string
 }
 
 // attempt runs one query. A formula that is too large to write is unknown.
-func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit effort) (*success, smt.Verdict, error) {
-	answer, err := p.check(ctx, p.query(o, s, facts), limit, s.settings)
+func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit effort) (*success, smt.Answer, error) {
+	answer, err := p.check(ctx, p.query(o, s, facts), limit, s)
 	if err != nil || answer.Verdict != smt.Unsatisfiable {
-		return nil, answer.Verdict, err
+		return nil, answer, err
 	}
-	won := &success{strategy: s, effort: limit}
+	return newSuccess(s, facts, limit, answer), answer, nil
+}
+
+func newSuccess(s strategy, facts []int, limit effort, answer smt.Answer) *success {
+	won := &success{strategy: s, effort: limit, script: answer.Script}
 	for _, i := range answer.Used {
 		won.facts = append(won.facts, facts[i])
 	}
-	return won, answer.Verdict, nil
+	return won
 }
 
-func (p *proof) check(ctx context.Context, q *smt.Query, limit effort, settings string) (smt.Answer, error) {
-	p.queries.Add(1)
-	answer, err := p.solver.Check(ctx, q, p.options.Limit, strings.Fields(fmt.Sprintf("rlimit=%d %s", limit, settings))...)
+// skim closes the easy obligations, many with each run of the solver.
+func (p *proof) skim(ctx context.Context) error {
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(p.options.Workers)
+	for batch := range slices.Chunk(slices.DeleteFunc(p.open(), (*obligation).hopeless), batchSize) {
+		group.Go(func() error {
+			queries := make([]*smt.Query, len(batch))
+			for i, o := range batch {
+				queries[i] = p.query(o, strategy{}, p.everyFact())
+			}
+			p.queries.Add(1)
+			answers, err := p.solver.Skim(ctx, queries, p.options.Limit, fmt.Sprintf("rlimit=%d", skimming))
+			for i, answer := range answers {
+				if answer.Verdict == smt.Unsatisfiable {
+					batch[i].proof = newSuccess(strategy{}, p.everyFact(), glance, answer)
+				}
+			}
+			return err
+		})
+	}
+	return group.Wait()
+}
+
+func (p *proof) open() []*obligation {
+	return slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool { return o.proof != nil })
+}
+
+func (p *proof) check(ctx context.Context, q *smt.Query, limit effort, s strategy) (smt.Answer, error) {
+	if p.queries.Add(1); s.instantiated {
+		return p.solver.Instantiate(ctx, q, p.options.Limit, evaluations*int(limit))
+	}
+	answer, err := p.solver.Check(ctx, q, p.options.Limit, strings.Fields(fmt.Sprintf("rlimit=%d %s", limit, s.settings))...)
 	if errors.Is(err, smt.ErrTooLarge) {
 		return smt.Answer{Verdict: smt.Unknown}, nil
 	}
@@ -98,61 +157,93 @@ func (p *proof) each(ctx context.Context, obligations []*obligation, work func(c
 	return group.Wait()
 }
 
-// hopeless reports whether no more time can close an obligation.
-func (o *obligation) hopeless() bool {
-	return o.broken == nil || slices.ContainsFunc(o.refuted, func(s strategy) bool { return s.allClaims && s.thorough })
+func anyImplies(all []strategy, s strategy) bool {
+	return slices.ContainsFunc(all, func(other strategy) bool { return other.implies(s) })
 }
 
-func (p *proof) decideAll(ctx context.Context) error {
-	for round, limit := range rounds {
-		open := slices.DeleteFunc(slices.Clone(p.obligations), func(o *obligation) bool { return o.proof != nil })
+// hopeless reports whether no more time can close an obligation.
+func (o *obligation) hopeless() bool { return o.broken == nil || anyImplies(o.refuted, fullest) }
+
+// seemsFalse reports whether an open obligation has a model, or a structure that looks like one.
+func (o *obligation) seemsFalse() bool {
+	return o.proof == nil && anyImplies(slices.Concat(o.refuted, o.doubted), strategy{allClaims: true})
+}
+
+// decideAll reports whether it stopped in haste, where more time might still have given a proof.
+func (p *proof) decideAll(ctx context.Context) (hasty bool, err error) {
+	if err := p.skim(ctx); err != nil {
+		return false, err
+	}
+	some := func(test func(*obligation) bool) bool { return slices.ContainsFunc(p.open(), test) }
+	for _, limit := range rounds {
 		// Once the proof has failed, the long rounds would only shorten the list of open obligations.
-		if round > 1 && slices.ContainsFunc(open, (*obligation).hopeless) {
+		if limit != glance && some((*obligation).hopeless) || limit != glance && limit != brief && some((*obligation).seemsFalse) {
 			break
 		}
-		var failed atomic.Bool
-		err := p.each(ctx, open, func(ctx context.Context, o *obligation) error {
-			if o.broken == nil || failed.Load() {
-				return nil
+		size := len(p.obligations)
+		if p.options.Hasty {
+			size = hastyBatchSize
+		}
+		for batch := range slices.Chunk(p.open(), size) {
+			if err := p.decideEach(ctx, batch, limit); err != nil {
+				return false, err
 			}
-			err := p.decide(ctx, o, limit)
-			if o.proof == nil && limit == 0 {
-				failed.Store(true)
+			if p.options.Hasty && some((*obligation).seemsFalse) {
+				return !some((*obligation).hopeless), nil
 			}
-			return err
-		})
-		if err != nil {
-			return err
+			if limit == 0 && slices.ContainsFunc(batch, func(o *obligation) bool { return o.proof == nil }) {
+				break
+			}
 		}
 	}
-	return nil
+	return false, nil
+}
+
+// decideEach leaves off once an obligation has had all the time that it will get.
+func (p *proof) decideEach(ctx context.Context, batch []*obligation, limit effort) error {
+	var failed atomic.Bool
+	return p.each(ctx, batch, func(ctx context.Context, o *obligation) error {
+		if o.broken == nil || failed.Load() {
+			return nil
+		}
+		err := p.decide(ctx, o, limit)
+		if o.proof == nil && limit == 0 || o.seemsFalse() && limit != glance && !p.options.Hasty {
+			failed.Store(true)
+		}
+		return err
+	})
 }
 
 func (p *proof) decide(ctx context.Context, o *obligation, limit effort) error {
 	whole := len(p.hypotheses(o, false)) == len(p.hypotheses(o, true))
 	var tried []strategy
 	for i, s := range strategies {
-		if limit == glance && i >= glanced && len(o.refuted) == 0 {
+		if limit == glance && i >= glanced && len(o.refuted)+len(o.doubted) == 0 {
 			break
 		}
 		s.allClaims = s.allClaims || whole
-		// A model of a query is a model of any query that says less.
-		weaker := func(r strategy) bool { return (r.allClaims || !s.allClaims) && (r.thorough || !s.thorough) }
-		if slices.Contains(tried, s) || slices.ContainsFunc(o.refuted, weaker) {
+		// A model of a query is a model of any query that says less. If it is only a structure, Z3 itself may
+		// yet find the terms that it lacks, but more claims are the likelier cure.
+		doubted := anyImplies(o.doubted, s) && (s.instantiated || !s.allClaims && !o.seemsFalse() || p.options.Hasty && i >= glanced)
+		if slices.Contains(tried, s) || doubted || anyImplies(o.refuted, s) || s.induction && !p.descends(o, s.allClaims) {
 			continue
 		}
 		tried = append(tried, s)
-		won, verdict, err := p.attempt(ctx, o, s, p.everyFact(), limit)
+		won, answer, err := p.attempt(ctx, o, s, p.everyFact(), limit)
 		if o.proof = won; won != nil || err != nil {
 			return err
 		}
-		if verdict == smt.Satisfiable {
+		if answer.Verdict == smt.Satisfiable {
 			o.refuted = append(o.refuted, s)
+		} else if answer.Model != nil {
+			o.doubted = append(o.doubted, s)
 		}
 	}
 	switch {
-	case !slices.ContainsFunc(o.refuted, func(s strategy) bool { return s.allClaims }):
+	case !o.seemsFalse():
 		o.reason = "Z3 found neither a proof nor a counterexample within its limits"
+	case !anyImplies(o.refuted, strategy{allClaims: true}):
+		o.reason = "Z3 found no proof, and what looks like a counterexample to induction"
 	case o.undefined:
 		o.reason = "Z3 found a state in which this may use an unspecified value, such as a function outside its domain"
 	default:
@@ -191,7 +282,7 @@ func (p *proof) checkConsistent(ctx context.Context) error {
 		return nil
 	}
 	q := &smt.Query{Formulas: slices.Concat(p.given, p.proposed)}
-	answer, err := p.check(ctx, q, steady, "")
+	answer, err := p.check(ctx, q, steady, strategy{})
 	if answer.Verdict == smt.Unsatisfiable {
 		return errors.New("the assumptions contradict each other once the configuration's replaced definitions are undone")
 	}

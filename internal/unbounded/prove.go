@@ -32,6 +32,8 @@ type Claim struct {
 	Type bool
 	// Support gives, by action name, the other claims that sufficed on the instance. It is only a hint.
 	Support map[string][]string
+	// Descents is set by a proof. It gives, by action name, the claims of whose premises it took a least case.
+	Descents map[string][]string
 }
 
 // Options are the settings of a proof. The zero value is usable.
@@ -43,8 +45,12 @@ type Options struct {
 	Workers int
 	// Assume holds the user's further assumptions, as TLA+ over the constants.
 	Assume []string
-	// Pinned names the constants that the user fixed, as in sizes.Options. It affects only Result.Larger.
+	// Pinned names the constants that the user fixed, as in sizes.Options. It affects only Result.Instances.
 	Pinned []string
+	// Tried holds the Constants of the instances that Result.Instances is to leave out.
+	Tried [][]string
+	// Hasty stops a proof as soon as an obligation seems to be false, for a caller who can change the claims.
+	Hasty bool
 	// Invariant names the formula of which the claims are the verify.Conjuncts, if there is one.
 	Invariant string
 	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
@@ -68,8 +74,10 @@ type Result struct {
 	// Assumptions are the conditions beyond the spec's ASSUMEs, as TLA+ that a module extending it can ASSUME.
 	// They may use Integers and FiniteSets.
 	Assumptions []string
-	// Larger holds instances on which Z3 broke an open obligation, for Model.WithConstants.
-	Larger [][]string
+	// Instances are some on which an open obligation seems to be false. Only a hasty proof seeks them.
+	Instances []Instance
+	// Hasty says that the proof stopped early, and might succeed without Options.Hasty.
+	Hasty bool
 	// Claims are the given ones, with all others as the Support where the given one did not suffice.
 	Claims []Claim
 	// Obligations counts them all, and Queries the runs of the solver.
@@ -86,19 +94,23 @@ func Prove(ctx context.Context, m *model.Model, claims []Claim, options Options)
 	if err := p.checkConsistent(ctx); err != nil {
 		return nil, err
 	}
-	if err := p.decideAll(ctx); err != nil {
+	hasty, err := p.decideAll(ctx)
+	if err != nil {
 		return nil, err
 	}
-	result := &Result{Obligations: len(p.obligations), Claims: p.supported()}
-	for _, o := range p.obligations {
-		if o.proof == nil {
-			result.Open = append(result.Open, Obligation{o.claim, o.step.Name, o.reason})
+	result := &Result{Obligations: len(p.obligations), Claims: p.supported(), Hasty: hasty}
+	// Those that seem false come first, as the others may only have had no time.
+	for _, seemsFalse := range []bool{true, false} {
+		for _, o := range p.obligations {
+			if o.proof == nil && (o.seemsFalse() || o.broken == nil) == seemsFalse {
+				result.Open = append(result.Open, Obligation{o.claim, o.step.Name, cmp.Or(o.reason, "not tried, as another failed")})
+			}
 		}
 	}
 	if result.Proved = len(result.Open) == 0; result.Proved {
 		err = p.dropNeedlessFacts(ctx)
-	} else {
-		result.Larger, err = p.larger(ctx)
+	} else if options.Hasty {
+		result.Instances, err = p.otherInstances(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -173,19 +185,26 @@ func restate(claims []Claim, m, written *model.Model) (formulas []*ir.Expr, err 
 func (p *proof) supported() []Claim {
 	claims := slices.Clone(p.claims)
 	for i := range claims {
-		claims[i].Support = map[string][]string{}
+		claims[i].Support, claims[i].Descents = map[string][]string{}, map[string][]string{}
 	}
 	for _, o := range p.obligations {
 		if o.index < 0 || o.step.Initial {
 			continue
 		}
-		var names []string
-		for _, k := range p.hypotheses(o, o.proof == nil || o.proof.allClaims) {
-			if k != o.index {
-				names = append(names, claims[k].Name)
+		// A claim may have two obligations for a step: to be true, and to be defined.
+		record := func(names map[string][]string, k int) {
+			if !slices.Contains(names[o.step.Name], claims[k].Name) {
+				names[o.step.Name] = append(names[o.step.Name], claims[k].Name)
 			}
 		}
-		claims[o.index].Support[o.step.Name] = names
+		for _, k := range p.hypotheses(o, o.proof == nil || o.proof.allClaims) {
+			if k != o.index {
+				record(claims[o.index].Support, k)
+			}
+			if o.proof != nil && o.proof.induction && len(o.least[k]) > 0 {
+				record(claims[o.index].Descents, k)
+			}
+		}
 	}
 	return claims
 }

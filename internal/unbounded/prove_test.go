@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lemmine/lemmine/internal/sizes"
 	"github.com/lemmine/lemmine/internal/testenv"
 	"github.com/lemmine/lemmine/internal/tla/model"
 	"github.com/lemmine/lemmine/internal/verify"
@@ -47,6 +48,9 @@ func TestAccidentsOfTheInstanceAreNotProved(t *testing.T) {
 		{"an odd number of nodes", nodes, `x = {}`, addNode, `x \subseteq Node /\ 2 * Cardinality(x) # Cardinality(Node)`, threeNodes},
 		{"halves that meet only at odd sizes", nodes + "\nHalf == {s \\in SUBSET Node : 2 * Cardinality(s) >= Cardinality(Node)}",
 			`x \in Half`, `x' \in Half`, `\A s \in Half : s \cap x # {}`, threeNodes},
+		{"a set that is compared, but is not in the domain", nodes + "\nSmall == {s \\in SUBSET Node : Cardinality(s) <= 3}",
+			`x = {}`, addNode, `\E s \in Small : s = x`, threeNodes},
+		{"a size that is not three", nodes, `x = {}`, addNode, `x \subseteq Node /\ (Cardinality(x) = 3 => x = Node)`, threeNodes},
 		{"more than one node", nodes, `x \in Node`, `x' \in Node`, `\E n \in Node : n # x`, threeNodes},
 		{"an odd number", "CONSTANT N", `x = 0`, `x' = x + 2`, `x % 2 = 0 /\ x # N`, "CONSTANT N = 3"},
 		{"a constraint", "Small == x < 3", `x = 0`, `x' = x + 1`, `x < 5`, "CONSTRAINT Small"},
@@ -163,14 +167,47 @@ func TestEveryAssumptionIsReported(t *testing.T) {
 	}
 }
 
-func TestAFiniteModelSuggestsAnInstance(t *testing.T) {
-	m := onlyThree.load(t)
-	result := mustProve(t, m, claimsOf(t, m), Options{})
-	if len(result.Open) != 1 || result.Open[0].Claim != "Safety" || result.Open[0].Action != "Next" {
-		t.Errorf("open: %v", result.Open)
+func TestASmallModelSuggestsAnInstance(t *testing.T) {
+	const twoSystems = "CONSTANTS Node, A, B\nASSUME A \\subseteq SUBSET Node /\\ B \\subseteq SUBSET Node"
+	for _, c := range []struct {
+		tiny
+		// want is true of the instance.
+		want  string
+		grown bool
+	}{
+		{onlyThree, `Cardinality(Node) = 4`, true},
+		{tiny{"one node", nodes, `x \in Node`, `x' \in Node`, `\E n \in Node : n # x`, threeNodes}, `Cardinality(Node) = 1`, false},
+		{tiny{"a larger number", "CONSTANT N", `x = 0`, `x' = N`, `x < 5`, "CONSTANT N = 3"}, `N = 5`, true},
+		{tiny{"more ballots", "CONSTANT Ballot\nASSUME Ballot \\subseteq Nat", `x = 0`, `x' \in Ballot`, `x < 4`, "CONSTANT Ballot = {0, 1, 2}"}, `Ballot = 0..4`, true},
+		{tiny{"a Boolean", "CONSTANT Bug", `x = 0`, `x' = IF Bug THEN 1 ELSE 0`, `x = 0`, "CONSTANT Bug = FALSE"}, `Bug`, false},
+		{tiny{"two systems that differ", twoSystems, `x \in A \cap B`, `x' \in A`, `x \subseteq Node /\ x \in B`, threeNodes + " A = {{n1}} B = {{n1}}"}, `A \ B # {}`, false},
+		{tiny{"a function", "CONSTANTS Node, Peer\nSelf == [n \\in Node |-> n]", `x \in Node`, `x' \in Node`, `Peer[x] = x`, threeNodes + " Peer <- Self"},
+			`\E n \in Node : Peer[n] # n`, false},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			t.Parallel()
+			m := c.load(t)
+			result := mustProve(t, m, claimsOf(t, m), Options{Hasty: true})
+			if result.Proved || len(result.Instances) == 0 || result.Instances[0].Grown != c.grown {
+				t.Fatalf("instances: %v, open: %v", result.Instances, result.Open)
+			}
+			if other := sizes.Given(t.Context(), m, result.Instances[0].Constants, sizes.Options{Assume: []string{c.want}}); other.Skipped != "" {
+				t.Errorf("%s: %s", other.Description, other.Skipped)
+			}
+		})
 	}
-	if want := []string{"Node={n1, n2, n3, n4}"}; len(result.Larger) != 1 || !slices.Equal(result.Larger[0], want) {
-		t.Errorf("larger: %q, want %q", result.Larger, want)
+}
+
+func TestTheSolverIsGivenTheSetsAndSizesThatItNeeds(t *testing.T) {
+	for _, s := range []tiny{
+		{"a set that is compared", nodes + "\nMost == {s \\in SUBSET Node : 2 * Cardinality(s) > Cardinality(Node)}",
+			`x \in Most`, addNode, `\E s \in Most : s = x`, threeNodes},
+		{"exactly two", nodes + "\nASSUME Cardinality(Node) = 2", `x \in Node`, `x' \in Node`, `\A a, b \in Node \ {x} : a = b`, "CONSTANT Node = {n1, n2}"},
+	} {
+		m := s.load(t)
+		if result := mustProve(t, m, claimsOf(t, m), Options{}); !result.Proved {
+			t.Errorf("%s: open: %v", s.name, result.Open)
+		}
 	}
 }
 
@@ -202,7 +239,7 @@ func TestTextOfTheSpecStaysText(t *testing.T) {
 	claims := claimsOf(t, m)
 	claims[0].Name = "../../x\n(assert false)"
 	result := mustProve(t, m, claims, Options{KeepDir: folder})
-	if len(result.Open) != 1 || !strings.Contains(result.Open[0].Reason, "found a counterexample") {
+	if len(result.Open) != 1 || !strings.Contains(result.Open[0].Reason, "a counterexample") {
 		t.Errorf("open: %v", result.Open)
 	}
 	if files, _ := filepath.Glob(filepath.Join(folder, "*.smt2")); len(files) != result.Obligations {
