@@ -34,8 +34,11 @@ func (s strategy) implies(other strategy) bool {
 	return (s.allClaims || !other.allClaims) && (s.thorough || !other.thorough) && (!s.induction || other.induction)
 }
 
-// fullest is the strategy whose query says the most.
-var fullest = strategy{allClaims: true, thorough: true}
+var (
+	// fullest is the strategy whose query says the most.
+	fullest     = strategy{allClaims: true, thorough: true}
+	byInduction = strategy{instantiated: true, induction: true}
+)
 
 const (
 	// manyModels has Z3 draw several instances of a quantifier from each candidate model.
@@ -45,9 +48,9 @@ const (
 )
 
 var strategies = []strategy{
-	{instantiated: true, induction: true},
 	{},
 	{instantiated: true},
+	byInduction,
 	{style: smt.Guided},
 	{allClaims: true, instantiated: true, induction: true},
 	{allClaims: true, instantiated: true},
@@ -217,7 +220,12 @@ func (p *proof) decideEach(ctx context.Context, batch []*obligation, limit effor
 func (p *proof) decide(ctx context.Context, o *obligation, limit effort) error {
 	whole := len(p.hypotheses(o, false)) == len(p.hypotheses(o, true))
 	var tried []strategy
-	for i, s := range strategies {
+	order := strategies
+	if limit != glance {
+		// Where a hypothesis descends, the others seldom end before their limit.
+		order = append([]strategy{byInduction}, order...)
+	}
+	for i, s := range order {
 		if limit == glance && i >= glanced && len(o.refuted)+len(o.doubted) == 0 {
 			break
 		}
