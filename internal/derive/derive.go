@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/lemmine/lemmine/internal/instance"
@@ -52,10 +53,16 @@ type derivation struct {
 	sequences []sequence
 	// terms have scalar values, sets are sets of a sort, and quorums are sets of such sets.
 	terms, sets, quorums patterns
+	// flags are the Boolean parts of the state, and messageSets its sets of records and tuples.
+	flags, messageSets []pattern
 	// The formulas, from the simplest on. projections pick out a message by some of its fields.
 	basic, projections, quoted, comparisons, quantified, compound patterns
 	// stable are the conditions on a quorum that never become true again.
 	stable []pattern
+	// phases say that a program counter is in some part of its program.
+	phases []pattern
+	// conserved are the sums that no step changes, and limited those that no step raises.
+	conserved, limited []pattern
 }
 
 // New reads a spec, and what its variables can hold under the layout of an instance that has been explored.
@@ -95,9 +102,12 @@ func New(ctx context.Context, in *instance.Instance) (*Derivation, error) {
 	d.useQuotes()
 	d.compare()
 	d.compareSequences()
+	sample := sync.OnceValue(func() *steps { return sampleSteps(in) })
 	if len(d.quorums.list) > 0 {
-		d.stable = d.quorumForms(d.basic.list, sampleSteps(in).stablePairs)
+		d.stable = d.quorumForms(d.basic.list, sample().stablePairs)
 	}
+	d.findPhases(sample)
+	d.findLaws(sample)
 	return &Derivation{derivation: d}, ctx.Err()
 }
 
@@ -121,11 +131,13 @@ func (d *derivation) formulas(level Level) []pattern {
 	quantified, quoted := split(d.quoted.list, hasQuantifier)
 	others := slices.Concat(quoted, d.comparisons.list)
 	add(0, d.basic.list)
-	add(1, d.projections.list, others)
+	add(-1, d.phases) // so that a lemma about a phase wins over the same about one of its labels
+	add(1, d.projections.list, others, d.conserved)
 	add(2, d.closures(facts, ir.Exists, false))
 	add(3, quantified, d.quorumForms(d.basic.list, literals))
 	add(4, d.stable, d.quantified.list, d.opened(d.quantified.list), d.quorumForms(slices.Concat(d.projections.list, others), literals))
 	if level >= Compound {
+		add(1, d.limited)
 		add(3, d.sums(), d.generalised())
 		add(5, d.compound.list, d.closures(slices.Concat(tests, others), ir.Exists, false), d.quorumForms(quantified, literals),
 			d.closures(slices.Concat(d.basic.list, others), ir.ForAll, false))

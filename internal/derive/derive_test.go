@@ -105,3 +105,38 @@ Safety == done = N => paid = 2 * N`, "CONSTANT N = 5 INVARIANT Safety", Compound
 		}
 	}
 }
+
+func TestLaws(t *testing.T) {
+	_, atoms := atomsOf(t, `CONSTANT Node
+VARIABLES pc, sent, served, busy, tries, inbox
+Init == pc = [n \in Node |-> "new"] /\ sent = 0 /\ served = 0 /\ busy = FALSE /\ tries = [n \in Node |-> 0] /\ inbox = [n \in Node |-> <<>>]
+Next == \/ \E n \in Node :
+           \/ pc[n] = "new" /\ pc' = [pc EXCEPT ![n] = "sent"] /\ sent' = sent + 1 /\ UNCHANGED <<served, busy, tries, inbox>>
+           \/ pc[n] # "gone" /\ pc' = [pc EXCEPT ![n] = "gone"] /\ UNCHANGED <<sent, served, busy, tries, inbox>>
+           \/ /\ tries[n] < 2 /\ tries' = [tries EXCEPT ![n] = @ + 1] /\ inbox' = [inbox EXCEPT ![n] = @ \o <<0, 0>>]
+              /\ UNCHANGED <<pc, sent, served, busy>>
+        \/ ~busy /\ served < sent /\ busy' = TRUE /\ UNCHANGED <<pc, sent, served, tries, inbox>>
+        \/ busy /\ busy' = FALSE /\ served' = served + 1 /\ UNCHANGED <<pc, sent, tries, inbox>>`, "CONSTANT Node = {a, b}", Compound)
+	for _, want := range []string{
+		`Cardinality(Node) < sent + Cardinality({n \in Node : pc[n] = "new"})`,
+		`sent < Cardinality({n \in Node : pc[n] = "sent"})`,
+		`2 * tries[VARN1] = Len(inbox[VARN1])`,
+	} {
+		if !slices.Contains(atoms, want) {
+			t.Errorf("no atom is %s among %q", want, slices.DeleteFunc(slices.Clone(atoms), func(a string) bool { return !strings.Contains(a, "Cardinality") }))
+		}
+	}
+}
+
+func TestPhases(t *testing.T) {
+	_, atoms := atomsOf(t, `CONSTANT Node
+VARIABLES pc, flag
+Init == pc = [n \in Node |-> "a"] /\ flag = [n \in Node |-> FALSE]
+Go(n, from, to, up) == pc[n] = from /\ pc' = [pc EXCEPT ![n] = to] /\ flag' = [flag EXCEPT ![n] = up]
+Next == \E n \in Node : Go(n, "a", "b", FALSE) \/ Go(n, "b", "c", TRUE) \/ Go(n, "c", "d", TRUE) \/ Go(n, "d", "e", FALSE) \/ Go(n, "e", "a", FALSE)`,
+		"CONSTANT Node = {x, y}", Plain)
+	phases := slices.DeleteFunc(atoms, func(atom string) bool { return !strings.HasPrefix(atom, `pc[VARN1] \in`) })
+	if !slices.Equal(phases, []string{`pc[VARN1] \in {"a", "b", "e"}`}) {
+		t.Errorf("the phases are %q", phases)
+	}
+}

@@ -15,8 +15,8 @@ type kind struct {
 	// member is set for a set, key and entry for a function or sequence, and fields for a record or tuple.
 	member, key, entry *kind
 	fields             []field
-	// ordered says that the spec compares or counts with it, and sequence that it has a length.
-	ordered, sequence bool
+	// ordered says that the spec compares or counts with it, counted the latter, and sequence that it has a length.
+	ordered, counted, sequence bool
 	// constants are the scalars of this kind that the spec names, and sets the constant sets of them.
 	constants, sets []named
 
@@ -92,7 +92,7 @@ func (k *kind) absorbFields() {
 func setOf(member *kind) *kind { return &kind{member: member} }
 
 func sequenceOf(entry *kind) *kind {
-	return &kind{key: &kind{ordered: true}, entry: entry, sequence: true}
+	return &kind{key: &kind{ordered: true, counted: true}, entry: entry, sequence: true}
 }
 
 // join makes two kinds one.
@@ -101,7 +101,7 @@ func join(a, b *kind) *kind {
 		return a
 	}
 	b.parent = a
-	a.ordered, a.sequence = a.ordered || b.ordered, a.sequence || b.sequence
+	a.ordered, a.counted, a.sequence = a.ordered || b.ordered, a.counted || b.counted, a.sequence || b.sequence
 	for _, constant := range b.constants {
 		a.constants = addNamed(a.constants, constant)
 	}

@@ -8,77 +8,8 @@ import (
 	"slices"
 
 	"github.com/lemmine/lemmine/bitset"
-	"github.com/lemmine/lemmine/internal/circuit"
-	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/tla/ir"
-	"github.com/lemmine/lemmine/internal/tla/value"
 )
-
-const (
-	sampledSteps = 1 << 13
-	// maxHistories limits the bindings of one formula that are followed.
-	maxHistories = 256
-)
-
-// steps are some steps of an instance: a row of before, and the same row of after.
-type steps struct {
-	in            *instance.Instance
-	before, after *bitset.Matrix
-}
-
-func sampleSteps(in *instance.Instance) *steps {
-	s := &steps{in, bitset.New(0, len(in.Machine.State)), bitset.New(0, len(in.Machine.State))}
-	count := min(in.Explorer.Len(), sampledSteps)
-	for i := range count {
-		if path, _ := in.Explorer.Path(i * in.Explorer.Len() / count); len(path) > 1 {
-			s.before.AppendRow(path[len(path)-2])
-			s.after.AppendRow(path[len(path)-1])
-		}
-	}
-	return s
-}
-
-// A history is the truth of a formula before and after each step, with a column for each binding.
-type history struct {
-	pattern
-	// variables are the subject and the params. The last varies fastest among the columns.
-	variables     []param
-	before, after *bitset.Matrix
-}
-
-// follow returns the history of a formula, or nil if it has too many bindings or cannot be compiled.
-func (s *steps) follow(p pattern, subject param) *history {
-	h := &history{pattern: p, variables: append([]param{subject}, p.params...)}
-	count := 1
-	for _, v := range h.variables {
-		count = min(count*v.sort.members.Len(), maxHistories+1)
-	}
-	if count > maxHistories {
-		return nil
-	}
-	machine, wires := s.in.Machine, make([]circuit.Wire, count)
-	for column := range wires {
-		bindings, rest := map[*ir.Local]value.Value{}, column
-		for _, v := range slices.Backward(h.variables) {
-			bindings[v.local], rest = v.sort.members.Members()[rest%v.sort.members.Len()], rest/v.sort.members.Len()
-		}
-		var err error
-		if wires[column], _, err = machine.Predicate(p.expr, bindings); err != nil {
-			return nil
-		}
-	}
-	program := machine.Circuit.NewProgram(machine.State, wires)
-	h.before, h.after = program.RunMatrix(nil, s.before, 0, s.before.Rows()), program.RunMatrix(nil, s.after, 0, s.after.Rows())
-	return h
-}
-
-func (h *history) column(binding map[param]int) (before, after []uint64) {
-	column := 0
-	for _, v := range h.variables {
-		column = column*v.sort.members.Len() + binding[v]
-	}
-	return h.before.Column(column), h.after.Column(column)
-}
 
 // neverRises reports whether no step makes the disjunction of two formulas true, though some make the
 // second true, and each is at times true without the other. A sign of all ones negates the first.
@@ -115,7 +46,7 @@ func neverRises(a, b *history, signA uint64, variables []param) bool {
 func (s *steps) stablePairs(formulas []pattern, subject param) []pattern {
 	var histories []*history
 	for _, p := range formulas {
-		if h := s.follow(p, subject); h != nil && s.before.Rows() > 0 {
+		if h := s.follow(pattern{expr: p.expr, params: append([]param{subject}, p.params...)}); h != nil && s.before.Rows() > 0 {
 			histories = append(histories, h)
 		}
 	}
@@ -127,8 +58,8 @@ func (s *steps) stablePairs(formulas []pattern, subject param) []pattern {
 				continue
 			}
 			for i, first := range signs(a.expr) {
-				if neverRises(a, b, -uint64(i), b.variables) {
-					pairs = append(pairs, pattern{expr: ir.Or(b.expr, first), params: b.params})
+				if neverRises(a, b, -uint64(i), b.params) {
+					pairs = append(pairs, pattern{expr: ir.Or(b.expr, first), params: b.params[1:]})
 				}
 			}
 		}

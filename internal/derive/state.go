@@ -25,6 +25,7 @@ func (d *derivation) describe(term pattern, k *kind, p *possible) {
 	switch {
 	case len(p.scalars) > 0 && p.members == nil && p.keys == nil && !slices.ContainsFunc(p.scalars, func(v value.Value) bool { return !v.IsBool() }):
 		d.basic.add(term.formula())
+		d.flags = append(d.flags, term)
 	case len(p.scalars) > 0 && (p.members != nil || p.keys != nil):
 		if domain := k.sort.domain; domain != nil {
 			term.sort = k.sort
@@ -104,6 +105,7 @@ func (d *derivation) describeSet(set pattern, member *kind, members []value.Valu
 		d.sets.add(set)
 		return
 	}
+	d.messageSets = append(d.messageSets, set)
 	variants := variantsOf(members)
 	for _, variant := range variants {
 		d.describeMessages(set, member, variant, tagOf(member, variants))

@@ -70,7 +70,7 @@ func (r *reader) except(e *ir.Expr) *kind {
 
 // arithmetic joins a result with its operands, but for a literal such as the 1 of a successor.
 func (r *reader) arithmetic(e *ir.Expr) *kind {
-	result := &kind{ordered: e.Op != ir.OpNeg}
+	result := &kind{ordered: e.Op != ir.OpNeg, counted: e.Op != ir.OpNeg}
 	for i, arg := range e.Args {
 		if k := r.read(arg); arg.Op != ir.OpValue && (i == 0 || e.Op == ir.OpAdd || e.Op == ir.OpSub) {
 			result = join(result, k)
@@ -201,7 +201,7 @@ func otherOperator(e *ir.Expr, args []*kind) *kind {
 		}
 		return result
 	case ir.OpCardinality:
-		return &kind{ordered: true}
+		return &kind{ordered: true, counted: true}
 	case ir.OpEq, ir.OpNotEq, ir.OpSubsetEq:
 		join(args[0], args[1])
 	case ir.OpIn, ir.OpNotIn:
