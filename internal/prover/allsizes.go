@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/lemmine/lemmine/internal/instance"
+	"github.com/lemmine/lemmine/internal/progress"
 	"github.com/lemmine/lemmine/internal/unbounded"
 )
 
@@ -30,12 +31,13 @@ type widening struct {
 	tried, seen [][]string
 	// setback says what went wrong on another instance, if anything did.
 	setback string
+	memory  unbounded.Memory
 }
 
 func (r *inference) widenToAll(ctx context.Context) error {
 	w := &widening{inference: r, seen: [][]string{r.model.Instance()}}
 	for round := 1; ; round++ {
-		result, err := r.proveUnbounded(ctx, unbounded.Options{Hasty: true, Tried: w.tried})
+		result, err := w.proveInHaste(ctx)
 		if err != nil || result.Proved {
 			return err
 		}
@@ -47,7 +49,7 @@ func (r *inference) widenToAll(ctx context.Context) error {
 			}
 		}
 		if result.Hasty {
-			if result, err = r.proveUnbounded(ctx, unbounded.Options{}); err != nil || result.Proved {
+			if result, err = r.proveUnbounded(ctx, unbounded.Options{Memory: &w.memory}); err != nil || result.Proved {
 				return err
 			}
 		}
@@ -56,6 +58,21 @@ func (r *inference) widenToAll(ctx context.Context) error {
 		}
 		return nil
 	}
+}
+
+// proveInHaste asks Z3 about the lemmas, and if need be again with types from the derived bounds.
+func (w *widening) proveInHaste(ctx context.Context) (*unbounded.Result, error) {
+	options := unbounded.Options{Hasty: true, Tried: w.tried, Memory: &w.memory}
+	result, err := w.proveUnbounded(ctx, options)
+	if err != nil || result.Proved {
+		return result, err
+	}
+	leave := w.Meter.Enter(progress.SMT)
+	added, err := w.addTypes(ctx)
+	if leave(); err != nil || !added {
+		return result, err
+	}
+	return w.proveUnbounded(ctx, options)
 }
 
 // learn reports whether the lemmas changed on the suggested instances, or else on the next larger ones.

@@ -77,8 +77,14 @@ func (r *run) fallShort(reason string) {
 	r.report.Message = fmt.Sprintf("the proof holds on the instance, but the scope %s was not reached: %s", r.Scope, reason)
 }
 
+// solverOptions completes some options with the run's settings.
+func (r *run) solverOptions(options unbounded.Options) unbounded.Options {
+	options.Z3, options.Limit, options.Workers, options.Assume, options.Pinned = r.Z3, r.SolverLimit, r.Workers, r.Assume, r.Pinned
+	return options
+}
+
 // proveUnbounded asks Z3 about the invariant of the report's proof, as it is printed. If the proof
-// was made from a definition of the spec, options.Invariant names it. The run's settings complete the options.
+// was made from a definition of the spec, options.Invariant names it.
 func (r *run) proveUnbounded(ctx context.Context, options unbounded.Options) (*unbounded.Result, error) {
 	defer r.Meter.Enter(progress.SMT)()
 	r.Meter.Status("proving for all sizes with Z3")
@@ -86,7 +92,7 @@ func (r *run) proveUnbounded(ctx context.Context, options unbounded.Options) (*u
 	if err != nil {
 		return nil, err
 	}
-	options.Z3, options.Limit, options.Workers, options.Assume, options.Pinned = r.Z3, r.SolverLimit, r.Workers, r.Assume, r.Pinned
+	options = r.solverOptions(options)
 	result, err := r.withRefinements(options.Hasty, func(refinements supportsByProperty) (*unbounded.Result, error) {
 		if options.Refinements = refinements; r.Certificates {
 			options.KeepDir = r.path("_smt")

@@ -142,3 +142,24 @@ Safety == x = 0`, "CONSTANT Bug = FALSE")
 	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded}), report.Unknown, "Safety is violated where Bug=TRUE")
 	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded, Assume: []string{"~Bug"}}), report.Proved)
 }
+
+func TestDerivedBoundsBecomeTypesForAllSizes(t *testing.T) {
+	testenv.Tool(t, "z3")
+	const spec = `CONSTANT Node
+VARIABLES mode, count, seen
+Init == mode = "idle" /\ count = 0 /\ seen = {}
+Small == count < 3
+Count == mode' = "busy" /\ count' = count + 1 /\ UNCHANGED seen
+See(n) == mode' = "idle" /\ seen' = (IF mode \in {"idle", "busy"} /\ count >= 0 GUARD THEN {} ELSE {n}) /\ UNCHANGED count
+Next == Count \/ \E n \in Node : See(n)
+Safety == seen = {}`
+	prove := func(guard string) *report.Report {
+		m := specOf(t, strings.Replace(spec, "GUARD", guard, 1), threeNodes+"\nCONSTRAINT Small")
+		return Infer(t.Context(), m, Settings{Scope: report.Unbounded})
+	}
+	r := prove("")
+	if wantReport(t, r, report.Proved, "for all sizes"); !strings.Contains(r.Module, `count \in Nat`) {
+		t.Errorf("the invariant gives count no type:\n%s", r.Module)
+	}
+	wantReport(t, prove(`/\ count < 9`), report.Unknown, "Z3 left open")
+}

@@ -68,7 +68,7 @@ var strategies = []strategy{
 // proof looks whether to go on. Neither depends on the workers, so that the outcome does not.
 const batchSize, hastyBatchSize = 32, 4
 
-// glanced is how many strategies the first round tries, unless it finds a model.
+// glanced is how many strategies the first round tries, or a hasty proof in any, unless it finds a model.
 const glanced = 4
 
 // An effort is Z3's count of its own work, of which it does about two million a second. Unlike a time, it
@@ -98,7 +98,8 @@ type success struct {
 
 // attempt runs one query. A formula that is too large to write is unknown.
 func (p *proof) attempt(ctx context.Context, o *obligation, s strategy, facts []int, limit effort) (*success, smt.Answer, error) {
-	answer, err := p.check(ctx, p.query(o, s, facts), limit, s)
+	q := p.query(o, s, facts)
+	answer, err := p.options.Memory.recall(q, s, limit, func() (smt.Answer, error) { return p.check(ctx, q, limit, s) })
 	if err != nil || answer.Verdict != smt.Unsatisfiable {
 		return nil, answer, err
 	}
@@ -191,11 +192,9 @@ func (p *proof) decideAll(ctx context.Context) (hasty bool, err error) {
 			if err := p.decideEach(ctx, batch, limit); err != nil {
 				return false, err
 			}
-			if p.options.Hasty && some((*obligation).seemsFalse) {
+			hard := limit != glance && slices.ContainsFunc(batch, func(o *obligation) bool { return o.proof == nil })
+			if p.options.Hasty && (hard || some((*obligation).seemsFalse)) {
 				return !some((*obligation).hopeless), nil
-			}
-			if limit == 0 && slices.ContainsFunc(batch, func(o *obligation) bool { return o.proof == nil }) {
-				break
 			}
 		}
 	}
@@ -225,14 +224,15 @@ func (p *proof) decide(ctx context.Context, o *obligation, limit effort) error {
 		// Where a hypothesis descends, the others seldom end before their limit.
 		order = append([]strategy{byInduction}, order...)
 	}
-	for i, s := range order {
-		if limit == glance && i >= glanced && len(o.refuted)+len(o.doubted) == 0 {
+	for _, s := range order {
+		late := slices.Index(strategies, s) >= glanced
+		if late && len(o.refuted)+len(o.doubted) == 0 && (limit == glance || p.options.Hasty) {
 			break
 		}
 		s.allClaims = s.allClaims || whole
 		// A model of a query is a model of any query that says less. If it is only a structure, Z3 itself may
 		// yet find the terms that it lacks, but more claims are the likelier cure.
-		doubted := anyImplies(o.doubted, s) && (s.instantiated || !s.allClaims && !o.seemsFalse() || p.options.Hasty && i >= glanced)
+		doubted := anyImplies(o.doubted, s) && (s.instantiated || !s.allClaims && !o.seemsFalse() || p.options.Hasty && late)
 		if slices.Contains(tried, s) || doubted || anyImplies(o.refuted, s) || s.induction && !p.descends(o, s.allClaims) {
 			continue
 		}

@@ -49,8 +49,10 @@ type Options struct {
 	Pinned []string
 	// Tried holds the Constants of the instances that Result.Instances is to leave out.
 	Tried [][]string
-	// Hasty stops a proof as soon as an obligation seems to be false, for a caller who can change the claims.
+	// Hasty stops a proof as soon as an obligation seems false or hard, for a caller who can change the claims.
 	Hasty bool
+	// Memory, if set, spares a proof the queries that an earlier one has run.
+	Memory *Memory
 	// Invariant names the formula of which the claims are the verify.Conjuncts, if there is one.
 	Invariant string
 	// KeepDir, if set, is a folder that gets an SMT-LIB file for each obligation.
