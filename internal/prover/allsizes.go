@@ -14,6 +14,7 @@ import (
 
 	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/progress"
+	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/unbounded"
 )
 
@@ -62,6 +63,12 @@ func (r *inference) widenToAll(ctx context.Context) error {
 
 // proveInHaste asks Z3 about the lemmas, and if need be again with types from the derived bounds.
 func (w *widening) proveInHaste(ctx context.Context) (*unbounded.Result, error) {
+	if reworded, err := w.rewordRanges(ctx); err != nil {
+		return nil, err
+	} else if reworded {
+		// The other instances have certified only the old wording.
+		w.report.Scope, w.report.Sizes = report.Instance, nil
+	}
 	options := unbounded.Options{Hasty: true, Tried: w.tried, Memory: &w.memory}
 	result, err := w.proveUnbounded(ctx, options)
 	if err != nil || result.Proved {

@@ -163,3 +163,16 @@ Safety == seen = {}`
 	}
 	wantReport(t, prove(`/\ count < 9`), report.Unknown, "Z3 left open")
 }
+
+func TestALemmaOverTheIndicesOfAnInstanceIsReworded(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, `CONSTANT Node
+VARIABLES queue, waiting, served
+TypeOK == queue \in Seq(Node) /\ waiting \subseteq Node /\ served \in BOOLEAN
+Init == queue = <<>> /\ waiting = {} /\ served = TRUE
+Ask(n) == n \notin waiting /\ queue' = Append(queue, n) /\ waiting' = waiting \cup {n} /\ UNCHANGED served
+Serve == queue # <<>> /\ queue' = Tail(queue) /\ waiting' = waiting \ {Head(queue)} /\ served' = (Head(queue) \in waiting)
+Next == Serve \/ \E n \in Node : Ask(n)
+Safety == served`, threeNodes)
+	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded}), report.Proved, "for all sizes")
+}

@@ -54,10 +54,15 @@ func (r *run) addTypes(ctx context.Context) (bool, error) {
 			conjuncts = append(conjuncts, own[at])
 		}
 	}
-	after := *before
-	after.Lemmas = slices.Clone(before.Lemmas)
-	after.Lemmas[0].TLA = "(" + strings.Join(conjuncts, `) /\ (`) + ")"
 	// Where the configuration replaces Nat, a type that speaks of it may be false on the instance.
+	return r.adopt(ctx, 0, "("+strings.Join(conjuncts, `) /\ (`)+")")
+}
+
+// adopt gives a lemma of the report's proof another text, if the invariant is certified with that.
+func (r *run) adopt(ctx context.Context, place int, text string) (adopted bool, err error) {
+	after := *r.report.Proof
+	after.Lemmas = slices.Clone(after.Lemmas)
+	after.Lemmas[place].TLA = text
 	if graph.NewModule(r.model, &after).Certify(ctx, r.model, r.Options, nil) != nil {
 		return false, ctx.Err()
 	}
