@@ -23,8 +23,9 @@ const (
 	mostListed = 1 << 20
 	// proofConflicts limits the effort to show that a wire is never true.
 	proofConflicts = 300
-	// mostSimplified is the largest cone of a failure that is worth a query.
-	mostSimplified = 1 << 16
+	// mostSimplified is the largest cone of a failure that is worth a query. That falls after each query
+	// that takes wastedTicks and has no answer.
+	mostSimplified, wastedTicks = 1 << 16, 1 << 22
 )
 
 type compiler struct {
@@ -52,6 +53,7 @@ type compiler struct {
 	tabulation *tabulation
 	plans      map[*ir.Def]plan
 	calls      map[callKey][]*tabulatedCall
+	idleParams map[*ir.Def][]bool
 	// mayCut says that an action is being compiled, and cutShort is a recursion that was cut in one.
 	mayCut   bool
 	cutShort *ir.Expr
@@ -67,10 +69,12 @@ type compiler struct {
 	arranger       value.Arranger
 	openChoices    []source.Span
 
-	interpreter *eval.Interpreter
-	valid       wire
-	solver      *circuit.Solver
-	refuted     map[wire]bool
+	interpreter  *eval.Interpreter
+	valid        wire
+	solver       *circuit.Solver
+	refuted      map[wire]bool
+	witnesses    witnesses
+	largestQuery int
 }
 
 // A frame gives the variables their values. It is never changed: an assignment makes another.
@@ -176,9 +180,17 @@ func (c *compiler) limitListing(count float64, what string) {
 	}
 }
 
-// impossible reports whether it can show that no valid state makes all the wires true.
-func (c *compiler) impossible(wires ...wire) bool {
-	return c.solver.Solve(c.ctx, append([]wire{c.valid}, wires...)...) == sat.Unsat
+// query seeks a valid state that makes all the wires true. Most queries have one, and the same few states
+// serve, so it first tries those that it found before.
+func (c *compiler) query(wires ...wire) (answer sat.Result, ticks int) {
+	if c.witnesses.makeTrue(c.Circuit, wires) {
+		return sat.Sat, 0
+	}
+	before := c.solver.Statistics().Ticks
+	if answer = c.solver.Solve(c.ctx, append([]wire{c.valid}, wires...)...); answer == sat.Sat {
+		c.witnesses.add(c.solver.Value)
+	}
+	return answer, int(c.solver.Statistics().Ticks - before)
 }
 
 // simplified returns False for a failure that its guards rule out, so that no later phase carries it.
@@ -188,7 +200,12 @@ func (c *compiler) simplified(fails wire) wire {
 	}
 	refuted, known := c.refuted[fails]
 	if !known {
-		refuted = (c.Size() < mostSimplified || c.ConeSize(fails) < mostSimplified) && c.impossible(fails)
+		if c.Size() < c.largestQuery || c.ConeSize(fails) < c.largestQuery {
+			answer, ticks := c.query(fails)
+			if refuted = answer == sat.Unsat; answer == sat.Unknown && ticks > wastedTicks {
+				c.largestQuery = c.ConeSize(fails) / 2
+			}
+		}
 		c.refuted[fails] = refuted
 	}
 	if refuted {

@@ -68,6 +68,9 @@ func (c *compiler) cardinality(set term) term {
 	if set.isConstant() {
 		return number(set.fixed.Len())
 	}
+	if l := set.elements(); l != nil {
+		return c.countElements(l)
+	}
 	return c.countOf(c.memberSet(set)).term()
 }
 

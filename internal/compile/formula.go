@@ -39,7 +39,7 @@ func (c *compiler) test(e *ir.Expr, s *scope) wire {
 	case ir.OpNotIn:
 		return c.membership(e, s).Not()
 	case ir.OpSubsetEq:
-		return c.subset(c.members(e.Args[0], s), c.set(e.Args[1], s))
+		return c.inclusion(e, s)
 	case ir.OpLess, ir.OpLessEq, ir.OpGreater, ir.OpGreaterEq:
 		return c.comparison(e, s)
 	case ir.OpUnchanged:
@@ -97,6 +97,15 @@ func (c *compiler) membership(e *ir.Expr, s *scope) wire {
 		}
 	}
 	return c.Or(found, c.contains(x, constant(value.Set(constants...))))
+}
+
+func (c *compiler) inclusion(e *ir.Expr, s *scope) wire {
+	small, large := c.set(e.Args[0], s), c.set(e.Args[1], s)
+	if l := small.elements(); l != nil {
+		return c.OrAll(c.ofEach(l, func(element term) wire { return c.contains(element, large).Not() })).Not()
+	}
+	c.at = e.Args[0]
+	return c.subset(c.memberSet(small), large)
 }
 
 // passes tests that x is in the filter for which e stands.

@@ -19,7 +19,7 @@ const (
 type lazySet struct {
 	op    ir.Op
 	parts []term
-	// guards says, of a union, which parts count.
+	// guards says, of a union or of elements, which parts count.
 	guards []wire
 	// keys is the domain of each member of a set of functions, records or tuples. The parts are then the
 	// sets of their entries, one for each key or one for all.
@@ -99,6 +99,9 @@ func (c *compiler) interval(low, high term) term {
 
 // describe finds the size of l and returns it as a term.
 func (c *compiler) describe(l *lazySet) term {
+	if l.op == ir.OpUnion && slices.ContainsFunc(l.parts, hasElements) {
+		return c.uniteElements(l)
+	}
 	finite := !slices.ContainsFunc(l.parts, func(part term) bool { return math.IsInf(c.sizeOf(part), 1) })
 	switch l.op {
 	case ir.OpNat, ir.OpInt, ir.OpStrings, ir.OpSeq:
@@ -134,6 +137,8 @@ func (c *compiler) describe(l *lazySet) term {
 func (c *compiler) admits(l *lazySet, x term) wire {
 	c.spend(1)
 	switch l.op {
+	case ir.OpSet:
+		return c.OrAll(c.ofEach(l, func(element term) wire { return c.equal(x, element) }))
 	case ir.OpInt:
 		return c.isOf(x, integers)
 	case ir.OpStrings:
@@ -238,6 +243,8 @@ func (c *compiler) list(l *lazySet) term {
 	}
 	var members []Member
 	switch l.op {
+	case ir.OpSet:
+		return c.listElements(l)
 	case ir.OpUnion:
 		for i, part := range l.parts {
 			c.enter(l.guards[i])

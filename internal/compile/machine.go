@@ -86,18 +86,20 @@ type Change struct {
 // New starts the circuit of spec under a layout. All later work of the machine honours ctx.
 func New(ctx context.Context, spec *ir.Spec, l *layout.Layout, options Options) (*Machine, error) {
 	c := &compiler{
-		Circuit:     circuit.New(),
-		ctx:         ctx,
-		maxGates:    min(cmp.Or(options.MaxGates, DefaultMaxGates), math.MaxInt32/2),
-		state:       &frame{},
-		arranger:    value.Arranger{Order: spec.Order},
-		facts:       map[*ir.Expr]*facts{},
-		definitions: map[*ir.Def]*binding{},
-		plans:       map[*ir.Def]plan{},
-		calls:       map[callKey][]*tabulatedCall{},
-		tallies:     map[uint64]knownTally{},
-		refuted:     map[wire]bool{},
-		interpreter: eval.New(ctx, spec, eval.Options{}),
+		Circuit:      circuit.New(),
+		ctx:          ctx,
+		maxGates:     min(cmp.Or(options.MaxGates, DefaultMaxGates), math.MaxInt32/2),
+		largestQuery: mostSimplified,
+		idleParams:   map[*ir.Def][]bool{},
+		state:        &frame{},
+		arranger:     value.Arranger{Order: spec.Order},
+		facts:        map[*ir.Expr]*facts{},
+		definitions:  map[*ir.Def]*binding{},
+		plans:        map[*ir.Def]plan{},
+		calls:        map[callKey][]*tabulatedCall{},
+		tallies:      map[uint64]knownTally{},
+		refuted:      map[wire]bool{},
+		interpreter:  eval.New(ctx, spec, eval.Options{}),
 	}
 	c.solver = circuit.NewSolver(c.Circuit)
 	c.solver.SetBudget(proofConflicts)
@@ -112,7 +114,7 @@ func New(ctx context.Context, spec *ir.Spec, l *layout.Layout, options Options) 
 			m.slots, m.ValidParts, c.state.values = append(m.slots, s), append(m.ValidParts, c.AndAll(valid)), append(c.state.values, s.term)
 		}
 		m.Valid = c.AndAll(m.ValidParts)
-		c.valid = m.Valid
+		c.valid, c.witnesses.state = m.Valid, m.State
 	})
 	if err != nil {
 		return nil, err

@@ -131,7 +131,7 @@ Next == \E m \in x : y' = {i \in y : i > m} /\ x' = x \ {m}`, "", Options{})
 }
 
 func TestRefusals(t *testing.T) {
-	const more = "RECURSIVE Loop(_), Wander(_)\nLoop(i) == Loop(i + 1)\nWander(i) == IF b THEN i ELSE Wander(i + 1)\n"
+	const more = "RECURSIVE Loop(_), Wander(_)\nLoop(i) == IF i < 0 THEN 0 ELSE Loop(i + 1)\nWander(i) == IF b \\/ i < 0 THEN i ELSE Wander(i + 1)\n"
 	for text, words := range map[string]string{
 		`Loop(0) = n`:                         "or 20000 in all",
 		`Wander(n) = 0`:                       "deeper than the limit of 1024",

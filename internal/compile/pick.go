@@ -24,6 +24,9 @@ type extension func(member term, from solution) []solution
 
 // overMembers extends from with each member of a set. The loop is nil if the member is only assigned.
 func (x *solver) overMembers(set term, l *loop, from solution, extend extension) []solution {
+	if elements := set.elements(); elements != nil {
+		return x.overElements(elements, from, extend)
+	}
 	size, limit := x.sizeOf(set), mostCases
 	switch {
 	case x.initial && l == nil:
@@ -125,6 +128,13 @@ func (x *solver) pick(set term, to *solution) (member term, in wire) {
 		return oneOf(options), x.mergeWires(selectors, wiresOf(members))
 	}
 	switch l.op {
+	case ir.OpSet:
+		selectors := x.selectors(len(l.parts), to)
+		var arms cases
+		for i, element := range l.parts {
+			arms.add(selectors[i], element)
+		}
+		return x.merge(arms), x.mergeWires(selectors, l.guards)
 	case ir.OpPowerSet:
 		members := x.memberSet(l.parts[0]).all()
 		return x.keeping(members, func(int) wire { return x.input(to) }), always

@@ -125,7 +125,14 @@ func (c *compiler) firstWith(stop wire, members []Member, g grouping, verdicts [
 
 func (c *compiler) quantifier(e *ir.Expr, s *scope) wire {
 	l, stop := c.loopOf(e), bit(e.Op == ir.OpExists)
-	set := c.memberSet(c.domain(l, s))
+	domain := c.domain(l, s)
+	if elements := domain.elements(); elements != nil {
+		if stops, done := c.searchElements(elements, l, s, stop); done {
+			return c.Iff(stops, stop)
+		}
+		c.at = l.bound.Domain
+	}
+	set := c.memberSet(domain)
 	if set.size() >= largeSet && l.outside != nil && c.isVacuous(l, s) {
 		return stop.Not()
 	}
@@ -147,13 +154,23 @@ func (c *compiler) quantifier(e *ir.Expr, s *scope) wire {
 // eachImage visits the operand of e, an OpMap, in the scope of each binding and under the guard of that.
 func (c *compiler) eachImage(e *ir.Expr, s *scope, guard wire, visit func(guard wire, image *ir.Expr, s *scope)) {
 	l := c.loopOf(e)
-	for _, group := range c.grouped(c.memberSet(c.domain(l, s)), l.fields).groups {
-		c.enter(group.In)
-		if inner := c.bind(s, l.bound, constant(group.Value)); len(e.Bounds) > 1 {
-			c.eachImage(l.body, inner, c.And(guard, group.In), visit)
+	withMember := func(in wire, member term) {
+		c.enter(in)
+		if inner := c.bind(s, l.bound, member); len(e.Bounds) > 1 {
+			c.eachImage(l.body, inner, c.And(guard, in), visit)
 		} else {
-			visit(c.And(guard, group.In), l.body, inner)
+			visit(c.And(guard, in), l.body, inner)
 		}
 		c.leave()
+	}
+	domain := c.domain(l, s)
+	if elements := domain.elements(); elements != nil {
+		for i, element := range elements.parts {
+			withMember(elements.guards[i], element)
+		}
+		return
+	}
+	for _, group := range c.grouped(c.memberSet(domain), l.fields).groups {
+		withMember(group.In, constant(group.Value))
 	}
 }

@@ -15,6 +15,7 @@ package compile
 import (
 	"slices"
 
+	"github.com/lemmine/lemmine/internal/sat"
 	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/source"
@@ -166,12 +167,12 @@ func (c *compiler) isDeadEnd() bool {
 	for _, level := range c.path {
 		conditions = append(conditions, c.And(level.guard, level.outerFails.Not()))
 	}
-	before := c.solver.Statistics().Ticks
-	if c.impossible(append(conditions, c.fails.Not())...) {
+	answer, ticks := c.query(append(conditions, c.fails.Not())...)
+	if answer == sat.Unsat {
 		return true
 	}
 	// The solver also had to read the gates that were new to it.
-	c.nextQuery = c.work + int(c.solver.Statistics().Ticks-before) + ticksPerGate*(c.Size()-c.queriedSize) - freeTicks
+	c.nextQuery = c.work + ticks + ticksPerGate*(c.Size()-c.queriedSize) - freeTicks
 	c.queriedSize = c.Size()
 	return false
 }

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/lemmine/lemmine/internal/tla/spectest"
@@ -15,6 +16,10 @@ Type == next \in [Node -> 0..5] /\ at \in 0..5 /\ seen \subseteq Node
 Init == Type
 Next == UNCHANGED <<next, at, seen>>
 RECURSIVE Last(_, _), Above(_), Even(_), Odd(_), Ends(_), Skip(_, _), Find(_, _), Closure(_), Both(_), Count(_)
+RECURSIVE Path(_, _), Marked(_, _), Laps(_, _)
+Path(n, path) == IF n = 0 THEN path ELSE LET rest == Path((next[n] + 1) % 3, Append(path, n)) IN <<0>> \o rest
+Marked(n, S) == IF n = 0 THEN S ELSE Marked(next[n] % 4, S \ {n})
+Laps(n, k) == IF n = 0 \/ k = 20 THEN k ELSE Laps(next[n], k + 1)
 Last(f, n) == IF f[n] = 0 THEN n ELSE Last(f, f[n])
 Above(n) == IF n = 0 THEN {} ELSE {n} \cup Above(next[n])
 Even(n) == n = 0 \/ Odd(next[n])
@@ -33,6 +38,7 @@ func TestEndlessRecursionFailsJustWhereTheInterpreterDoes(t *testing.T) {
 		`Last(next, at) \in seen`, `Above(at) \subseteq seen`, `Even(at) = Odd(1)`, `Ends(at)`, `Skip(at, 1) > 1`,
 		`Find(at, LAMBDA n : n \in seen) = Find(2, LAMBDA n : n > at)`, `Both(at) = 1`, `depth[at] > 1`, `depth[1] = depth[2]`,
 		`\E n \in seen : LET up[m \in 0..5] == m = n \/ (m # 0 /\ up[next[m]]) IN up[at]`,
+		`Len(Path(at, <<>>)) > 2`, `Marked(at, seen) = seen`, `Laps(at, 0) = 20 /\ Last(next, 1) > 0`,
 		`Last([next EXCEPT ![1] = at], 2) = Last(next, 2)`,
 	} {
 		o := newOracle(t, pointers+"F0 == "+text, "", Options{})
@@ -58,4 +64,41 @@ func TestRecursionIsCutOnlyInAnAction(t *testing.T) {
 	spectest.WantError(t, o.CutShort(), "only 32 calls")
 	_, _, err = o.Predicate(o.formula(t, 1), nil)
 	spectest.WantError(t, err, "deeper than the limit")
+}
+
+func TestGeneratedRecursionsAgreeWithTheInterpreter(t *testing.T) {
+	// In a pattern, N is a node, K a number, B a test, and R what a call returns.
+	patterns := map[rune][]string{
+		'N': {"n", "next[n]", "next[next[n]]", "at", "k % 4", "(n + 1) % 4"},
+		'K': {"k", "k", "n", "0", "(k + 1) % 3", `2 \div n`},
+		'B': {"n = 0", "next[n] = 1", "k = 1", `n \in seen`, "n < at"},
+		'R': {"f(N, K)", "f(N, K)", "g(N, K)", "K + f(N, K)", "f(N, f(N, K) % 2)", "IF f(N, K) > 0 THEN K ELSE 1", "LET r == f(N, K) IN IF B THEN K ELSE r"},
+	}
+	answers, tries := 0, 0
+	for seed := range uint64(rounds(10)) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		var expand func(pattern string) string
+		expand = func(pattern string) string {
+			words := strings.Fields(strings.NewReplacer("(", " ( ", ",", " , ", ")", " ) ").Replace(pattern))
+			for i, word := range words {
+				if choices := patterns[rune(word[0])]; len(word) == 1 && choices != nil {
+					words[i] = "(" + expand(choices[random.IntN(len(choices))]) + ")"
+				}
+			}
+			return strings.Join(words, " ")
+		}
+		body := "VARIABLES next, at, seen\nType == next \\in [0..3 -> 0..3] /\\ at \\in 0..3 /\\ seen \\subseteq 0..3\n" +
+			"Init == Type\nNext == UNCHANGED <<next, at, seen>>\nRECURSIVE f(_, _), g(_, _)\n" +
+			"f(n, k) == " + expand("IF B THEN K ELSE IF B THEN R ELSE R") + "\ng(n, k) == " + expand("IF B THEN R ELSE K") + "\nF0 == f(at, 0) > 0"
+		o := newOracle(t, body, "", Options{})
+		states := o.randomStates(6, random)
+		count, fault := o.comparePredicate(o.formula(t, 0), nil, states)
+		if fault != nil {
+			t.Fatalf("seed %d: %s\n%v", seed, body, fault)
+		}
+		answers, tries = answers+count, tries+len(states)
+	}
+	if answers < tries/4 || answers == tries {
+		t.Errorf("%d of %d evaluations had no error, so one side is hardly tested", answers, tries)
+	}
 }

@@ -42,24 +42,7 @@ func (c *compiler) members(e *ir.Expr, s *scope) *memberSet {
 func (c *compiler) setOperation(e *ir.Expr, s *scope) term {
 	switch e.Op {
 	case ir.OpSet, ir.OpMap:
-		var members []Member
-		elements := 0
-		c.eachElement(e, s, func(guard wire, element *ir.Expr, s *scope) {
-			elements++
-			t := c.value(element, s)
-			c.at = element
-			for _, option := range c.options(t) {
-				members = append(members, Member{option.Value, c.And(guard, option.In)})
-			}
-			if len(members) > 2*mostListed {
-				members = c.collect(members)
-				c.limitListing(float64(len(members)), "members")
-			}
-		})
-		if elements > 1 {
-			members = c.collect(members)
-		}
-		return newSet(members).limitedTo(elements).term()
+		return c.written(e, s)
 	case ir.OpFilter:
 		return c.filter(e, s)
 	case ir.OpFlatten:
@@ -91,6 +74,15 @@ func (c *compiler) combine(op ir.Op, a, b term) term {
 			return constant(value.Intersect(a.fixed, b.fixed))
 		}
 		return constant(value.Difference(a.fixed, b.fixed))
+	}
+	if op != ir.OpDifference && hasElements(b) {
+		a, b = b, a
+	}
+	if l := a.elements(); l != nil && op != ir.OpUnion {
+		return c.keepingElements(l, func(element term) wire { return c.Iff(c.contains(element, b), bit(op == ir.OpIntersect)) })
+	} else if l != nil && c.sizeOf(b) > fewMembers && !hasElements(b) {
+		// Listed, it can be a patch on the other.
+		return c.combine(op, c.settle(a), b)
 	}
 	if smaller := c.weightOf(a) < c.weightOf(b); op == ir.OpUnion && smaller || op == ir.OpIntersect && !smaller {
 		a, b = b, a
@@ -142,6 +134,9 @@ func (c *compiler) keeping(members []Member, stays func(int) wire) term {
 func (c *compiler) filter(e *ir.Expr, s *scope) term {
 	l := c.loopOf(e)
 	domain := c.domain(l, s)
+	if elements := domain.elements(); elements != nil {
+		return c.keepingElements(elements, func(element term) wire { return c.test(l.body, c.bind(s, l.bound, element)) })
+	}
 	if lazy := domain.lazy(); lazy != nil && lazy.size > manyMembers {
 		c.uses |= usesNow | usesNext
 		return c.describe(&lazySet{op: ir.OpFilter, parts: []term{domain}, condition: &closure{l, s, c.now, c.next}})
@@ -165,8 +160,15 @@ func (c *compiler) flatten(e *ir.Expr, s *scope) term {
 	}
 	if e.Op == ir.OpSet || e.Op == ir.OpMap {
 		c.eachElement(e, s, func(guard wire, element *ir.Expr, s *scope) { add(guard, c.set(element, s)) })
+	} else if all := c.set(e, s); all.elements() != nil {
+		for i, element := range all.lazy().parts {
+			c.enter(all.lazy().guards[i])
+			add(all.lazy().guards[i], c.asSet(element))
+			c.leave()
+		}
 	} else {
-		for _, member := range c.members(e, s).all() {
+		c.at = e
+		for _, member := range c.memberSet(all).all() {
 			if member.Value.Kind() == value.KindSet {
 				add(member.In, constant(member.Value))
 			} else {

@@ -175,7 +175,7 @@ func (x *solver) hasVastDomain(e *ir.Expr, s *scope) bool {
 	x.enter(always)
 	l := x.domain(x.loopOf(e), s).lazy()
 	x.withdraw()
-	return l != nil && l.size > mostCases
+	return l != nil && l.size > mostCases && l.op != ir.OpSet
 }
 
 // united joins the solutions that only test, so that a conjunction of disjunctions is not multiplied out.

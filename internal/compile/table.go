@@ -5,7 +5,8 @@ package compile
 // A call is split by the values of its arguments, so that only finitely many distinct calls occur. Each is
 // computed once for each allowance of nested calls, and fails with none left. Where a recursion ends, no call
 // is nested in an equal one. So once the allowance is the number of calls that the first one leads to, what
-// still fails for lack of it would never end, which is an error in the interpreter too.
+// still fails for lack of it would never end, which is an error in the interpreter too. Calls that differ
+// only in accumulators count as one.
 //
 // A result is computed on an empty path, so that it holds wherever it is used.
 
@@ -53,7 +54,9 @@ type callKey struct {
 
 type tabulatedCall struct {
 	arguments []scope
-	callees   []*tabulatedCall
+	// kind stands for all the calls that differ from this one only in accumulators.
+	kind    *tabulatedCall
+	callees []*tabulatedCall
 	// final is the result, if that does not depend on the allowance.
 	final       *result
 	byAllowance map[int]*result
@@ -146,7 +149,7 @@ func (t *tabulation) byValues(a application, done []scope, evaluate func(applica
 		}
 		return t.merge(arms)
 	}
-	if !slices.ContainsFunc(t.whole, argument.same) {
+	if idle := t.accumulators(a.def); !slices.ContainsFunc(t.whole, argument.same) && (len(idle) == 0 || !idle[len(done)]) {
 		if t.whole = append(t.whole, argument); len(t.whole) > mostWhole {
 			panic(t.own)
 		}
@@ -164,6 +167,20 @@ func sameArgument(a, b scope) bool {
 }
 
 func (t *tabulation) callOf(a application) *tabulatedCall {
+	call := t.lookUp(a)
+	if call.kind == nil {
+		a.arguments = slices.Clone(a.arguments)
+		for i, idle := range t.accumulators(a.def) {
+			if idle {
+				a.arguments[i] = scope{}
+			}
+		}
+		call.kind = t.lookUp(a)
+	}
+	return call
+}
+
+func (t *tabulation) lookUp(a application) *tabulatedCall {
 	values := make([]term, len(a.arguments))
 	for i, argument := range a.arguments {
 		values[i] = argument.value
@@ -200,17 +217,19 @@ func (t *tabulation) exact(a application) *result {
 	return call.final
 }
 
-// reach counts the calls that this one is known to lead to, with itself.
+// reach counts the kinds of the calls that this one is known to lead to, with its own.
 func (call *tabulatedCall) reach() int {
 	found, seen := []*tabulatedCall{call}, map[*tabulatedCall]bool{call: true}
+	kinds := map[*tabulatedCall]bool{}
 	for i := 0; i < len(found); i++ {
+		kinds[found[i].kind] = true
 		for _, callee := range found[i].callees {
 			if !seen[callee] {
 				seen[callee], found = true, append(found, callee)
 			}
 		}
 	}
-	return len(found)
+	return len(kinds)
 }
 
 // resultOf computes a call under the present allowance.

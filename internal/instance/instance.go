@@ -108,12 +108,19 @@ func (in *Instance) withDerivedLayout(ctx context.Context) (*Instance, error) {
 
 // deriveFromSamples does without the deeper samples if they make a state too large. Nothing can be proved
 // of such an instance, but its obligations can be checked within the bounds, and a shallow fault found.
+// If even one sample is too large, sets get room for just the members that were seen.
 func deriveFromSamples(ctx context.Context, spec *ir.Spec, sources layout.Sources) (*layout.Layout, error) {
 	l, whole := layout.Derive(ctx, spec, sources)
-	for err := whole; err != nil; l, err = layout.Derive(ctx, spec, sources) {
-		if sources.Samples = sources.Samples[:len(sources.Samples)/4]; len(sources.Samples) == 0 || ctx.Err() != nil {
+	shallow := sources
+	for err := whole; err != nil; l, err = layout.Derive(ctx, spec, shallow) {
+		if shallow.Samples = shallow.Samples[:len(shallow.Samples)/4]; len(shallow.Samples) > 0 && ctx.Err() == nil {
+			continue
+		}
+		sources.ListMembers = true
+		if l, err = layout.Derive(ctx, spec, sources); err != nil {
 			return nil, whole
 		}
+		break
 	}
 	return l, nil
 }

@@ -23,6 +23,8 @@ type Sources struct {
 	Sampler *ir.Expr
 	// Samples are states that must fit if they satisfy the claims and the constraints.
 	Samples []value.State
+	// ListMembers gives a set that would be too large room for only those members that the samples have.
+	ListMembers bool
 	// MaxBits limits the size of a state. Zero means the default.
 	MaxBits int
 }
@@ -41,9 +43,10 @@ func (e *UnboundedError) Unwrap() error { return e.Cause }
 
 // A derivation is what is known and what is guessed of each variable.
 type derivation struct {
-	spec       *ir.Spec
-	vocabulary *vocabulary
-	maxBits    int
+	spec        *ir.Spec
+	vocabulary  *vocabulary
+	maxBits     int
+	listMembers bool
 	// known follows from the claims and the constraints. A hint is nil where there is none.
 	known, hints []*valueType
 	// tests are what every member of a variable must pass.
@@ -57,6 +60,7 @@ type derivation struct {
 func Derive(ctx context.Context, spec *ir.Spec, sources Sources) (*Layout, error) {
 	constants := newConstants(ctx, spec)
 	d := derivation{spec: spec, vocabulary: newVocabulary(spec, constants), maxBits: cmp.Or(sources.MaxBits, DefaultMaxBits)}
+	d.listMembers = sources.ListMembers
 	var constraints []*ir.Expr
 	for _, constraint := range spec.Constraints {
 		constraints = append(constraints, constraint.Expr)
@@ -132,7 +136,15 @@ func column(states []value.State, variable int) *valueType {
 
 func (d *derivation) addHint(variable int, t *valueType) {
 	g := generaliser{sorts: d.vocabulary.sorts}
-	d.hints[variable] = g.of(join(cmp.Or(d.hints[variable], nothing), t), false)
+	seen := join(cmp.Or(d.hints[variable], nothing), t)
+	d.hints[variable] = g.of(seen, false)
+	if !d.listMembers {
+		return
+	}
+	if _, fits := d.shaped(meet(d.known[variable], d.hints[variable])); !fits {
+		g.listsMembers = true
+		d.hints[variable] = g.of(seen, false)
+	}
 }
 
 // shaped gives the normal form of t, and whether there is one within the limit.

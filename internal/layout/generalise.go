@@ -11,12 +11,15 @@ import (
 type generaliser struct {
 	// sorts are the spec's constant sets of names, the smaller first.
 	sorts []value.Value
+	// listsMembers keeps the members of a set as they were seen.
+	listsMembers bool
 }
 
 // widestGap is the most unseen integers in a row that are taken to belong to a range.
 const widestGap = 16
 
-// of returns a bounded type that includes the bounded type t, and lists only scalars. An element is part
+// of returns a bounded type that includes the bounded type t, and lists only scalars, and perhaps members. An
+// element is part
 // of a set or a sequence. There a tuple is taken for a message, and elsewhere for an array.
 func (g *generaliser) of(t *valueType, element bool) *valueType {
 	t = t.exploded()
@@ -37,7 +40,9 @@ func (g *generaliser) of(t *valueType, element bool) *valueType {
 	}
 	scalars.values = distinct(scalars.values)
 	parts := append(g.functions(t.functions, element), scalars)
-	if len(t.sets) > 0 {
+	if len(t.sets) > 0 && g.listsMembers {
+		parts = append(parts, subsetsOf(join(t.sets...)))
+	} else if len(t.sets) > 0 {
 		parts = append(parts, subsetsOf(g.of(join(t.sets...), true)))
 	}
 	return join(parts...)

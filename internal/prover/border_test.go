@@ -57,3 +57,12 @@ func TestLevelOfTheSearchBoundsCheckAlone(t *testing.T) {
 		wantReport(t, Verify(t.Context(), m, "Safety", Settings{}), report.Error, "nothing can be proved with it")
 	}
 }
+
+func TestSetOfSetsTooLargeToLayOutInFull(t *testing.T) {
+	m := specOf(t, `VARIABLE parts
+Init == parts = {1..10, 11..20}
+Next == \E p \in parts : Cardinality(p) = 10 /\ parts' = (parts \ {p}) \cup {{n \in p : n % 2 = k} : k \in 0..1}
+TypeOK == parts \subseteq SUBSET (1..20)
+Safety == {} \notin parts`, "")
+	wantReport(t, Infer(t.Context(), m, Settings{}), report.Proved, "{2, 4, 6, 8, 10}")
+}
