@@ -57,8 +57,10 @@ func DerivedStages(d *derive.Derivation, maxLiterals int) []Stage {
 		return pool.Range{Length: min(length, maxLiterals), Weight: variables, Swept: sweptVariables, Effort: usualEffort}
 	}
 	plain, compound, rich := grammar(derive.Plain, 3), grammar(derive.Compound, 4), grammar(derive.Rich, 4)
+	stretched := within(4, 4)
+	stretched.Stretch = min(5, maxLiterals) - stretched.Length
 	return []Stage{
-		{plain, within(4, 4)}, {compound, within(4, 4)}, {compound, within(5, 5)}, {rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
+		{plain, within(4, 4)}, {compound, stretched}, {compound, within(5, 5)}, {rich, within(4, 4)}, {rich, within(maxLiterals, 6)},
 	}
 }
 

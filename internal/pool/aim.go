@@ -48,6 +48,10 @@ func (h *Hunt) shots() []shot {
 				shot{table: index, length: length, cost: least + heaviness},
 				shot{table: index, length: length, wide: true, cost: least + heaviness + widening})
 		}
+		for more := 1; more <= h.pool.within.Stretch; more++ {
+			length := h.pool.within.Length + more
+			shots = append(shots, shot{table: index, length: length, light: true, wide: true, cost: cost(length, t.Weight) + widening})
+		}
 	}
 	slices.SortStableFunc(shots, func(a, b shot) int { return a.cost - b.cost })
 	return shots

@@ -20,6 +20,8 @@ import (
 type Range struct {
 	// Length is the most literals in a clause, and Weight that of the heaviest template.
 	Length, Weight int
+	// Stretch is how many more literals a clause may have if all its atoms are light.
+	Stretch int
 	// Swept is the weight of the heaviest template whose short clauses are all listed. The rest are mined.
 	Swept int
 	// Effort limits the aimed searches for clauses of one cost, in rows visited.
