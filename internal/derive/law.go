@@ -59,6 +59,12 @@ func (d *derivation) findLaws(sample func() *steps) {
 	}
 }
 
+// DropCountingLaws leaves the laws that take the size of a set out of each later Grammar.
+func (d *Derivation) DropCountingLaws() {
+	counts := func(law pattern) bool { return ir.Find(law.expr, ir.OpCardinality) != nil }
+	d.conserved, d.limited = slices.DeleteFunc(d.conserved, counts), slices.DeleteFunc(d.limited, counts)
+}
+
 func (d *derivation) isCounter(term pattern) bool {
 	return d.held[term.sort.number].counted && term.guards == nil && len(term.params) <= 1 && d.reader.levels.Of(term.expr) == ir.StateLevel
 }

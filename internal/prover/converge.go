@@ -37,8 +37,17 @@ func (r *inference) widen(ctx context.Context) error {
 		r.fallShort(reason)
 	} else if err == nil {
 		r.reachedSizes(others)
+		err = r.keepCertificates(ctx)
 	}
 	return err
+}
+
+// keepCertificates writes those of the instance again, for a proof that has changed.
+func (r *run) keepCertificates(ctx context.Context) error {
+	if !r.Certificates {
+		return nil
+	}
+	return r.certify(ctx)
 }
 
 func textsOf(lemmas []proof.Lemma) []string {
@@ -82,10 +91,7 @@ func (r *inference) converge(ctx context.Context, others []size) (reason string,
 		if !slices.ContainsFunc(proofs, func(p *proof.Proof) bool { return !slices.Equal(textsOf(p.Lemmas), textsOf(lemmas)) }) {
 			r.report.Proof = proofs[0]
 			r.announce()
-			if r.Certificates {
-				err = r.certify(ctx)
-			}
-			return "", err
+			return "", nil
 		}
 	}
 	return "the instances kept needing different lemmas", nil

@@ -14,23 +14,33 @@ import (
 // derived ones, or with Extend the given one and then its unions with those.
 func Stages(settings Settings) func(context.Context, *model.Model, *instance.Instance) ([]infer.Stage, error) {
 	return func(ctx context.Context, m *model.Model, in *instance.Instance) ([]infer.Stage, error) {
-		return stages(ctx, m, in, cmp.Or(settings.MaxLiterals, DefaultMaxLiterals), settings.Extend)
+		return breadth{maxLiterals: cmp.Or(settings.MaxLiterals, DefaultMaxLiterals), extend: settings.Extend}.stages(ctx, m, in)
 	}
 }
 
-func stages(ctx context.Context, m *model.Model, in *instance.Instance, maxLiterals int, extend bool) ([]infer.Stage, error) {
-	if m.Grammar != nil && !extend {
-		return infer.StagesOf(m.Grammar, maxLiterals), nil
+// A breadth says which candidates a search may use.
+type breadth struct {
+	maxLiterals int
+	// extend adds derived atoms to a given grammar, and uncounted leaves out the laws that count.
+	extend, uncounted bool
+}
+
+func (r breadth) stages(ctx context.Context, m *model.Model, in *instance.Instance) ([]infer.Stage, error) {
+	if m.Grammar != nil && !r.extend {
+		return infer.StagesOf(m.Grammar, r.maxLiterals), nil
 	}
 	d, err := derive.New(ctx, in)
 	if err != nil {
 		return nil, err
 	}
+	if r.uncounted {
+		d.DropCountingLaws()
+	}
 	if m.Grammar == nil {
-		return infer.DerivedStages(d, maxLiterals), nil
+		return infer.DerivedStages(d, r.maxLiterals), nil
 	}
 	d.Extend(m.Grammar)
-	return append(infer.StagesOf(m.Grammar, maxLiterals)[:1], infer.DerivedStages(d, maxLiterals)...), nil
+	return append(infer.StagesOf(m.Grammar, r.maxLiterals)[:1], infer.DerivedStages(d, r.maxLiterals)...), nil
 }
 
 // grammarSample is how many states are explored to settle the layout from which a grammar is derived.

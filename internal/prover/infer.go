@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lemmine/lemmine/internal/backend"
 	"github.com/lemmine/lemmine/internal/graph"
@@ -47,6 +48,10 @@ type inference struct {
 	explored []*explored
 	// simulating says that a search must prove the refinements too.
 	simulating bool
+	// uncounted keeps out the derived laws that take the size of a set.
+	uncounted bool
+	// timeOfProof is how long the proof of the run's own instance took.
+	timeOfProof time.Duration
 }
 
 func (r *inference) infer(ctx context.Context) error {
@@ -72,9 +77,11 @@ func (r *inference) infer(ctx context.Context) error {
 		return err
 	}
 	options.OnWave = r.checkpointer(ctx)
+	started := time.Now()
 	if err := r.proveAll(ctx, options); err != nil || r.report.Status != report.Proved {
 		return err
 	}
+	r.timeOfProof = time.Since(started)
 	return r.widen(ctx)
 }
 
@@ -86,7 +93,7 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 	}
 	options.Evaluator, options.Taken = r.evaluator, m.Declares
 	options.Stages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) {
-		all, err := stages(ctx, m, in, r.MaxLiterals, r.Extend)
+		all, err := breadth{r.MaxLiterals, r.Extend, r.uncounted}.stages(ctx, m, in)
 		if err != nil || len(r.pooled) == 0 || m.Name != r.model.Name {
 			return all, err
 		}
@@ -96,7 +103,7 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 	if m.Grammar != nil && !r.Extend && options.MaxStages == 0 {
 		// The user wrote the grammar for the property, and the bounds are lemmine's own.
 		options.BoundStages = func(ctx context.Context, in *instance.Instance) ([]infer.Stage, error) {
-			return stages(ctx, m, in, r.MaxLiterals, true)
+			return breadth{r.MaxLiterals, true, r.uncounted}.stages(ctx, m, in)
 		}
 	}
 	result, err := infer.Run(ctx, in, options)

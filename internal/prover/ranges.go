@@ -14,8 +14,8 @@ import (
 	"github.com/lemmine/lemmine/internal/tla/source"
 )
 
-// rewordRanges rewords the mined lemmas of the report's proof, and reports whether any changed.
-func (r *run) rewordRanges(ctx context.Context) (changed bool, err error) {
+// rewordRanges rewords the mined lemmas of the report's proof.
+func (r *run) rewordRanges(ctx context.Context) error {
 	for i, lemma := range r.report.Proof.Lemmas {
 		e, unread := r.model.Expr(source.New(lemma.Name, lemma.TLA))
 		if unread != nil || lemma.Role != proof.Mined {
@@ -23,13 +23,12 @@ func (r *run) rewordRanges(ctx context.Context) (changed bool, err error) {
 		}
 		printer := ir.Printer{Taken: r.model.Declares}
 		if text := printer.Print(withOwnRanges(r.model, e)); text != printer.Print(e) {
-			adopted, err := r.adopt(ctx, i, text)
-			if changed = changed || adopted; err != nil {
-				return false, err
+			if _, err := r.adopt(ctx, *r.report.Proof, i, text); err != nil {
+				return err
 			}
 		}
 	}
-	return changed, nil
+	return nil
 }
 
 // isBoundOfInstance reports whether a set is a range whose end is a number, or a constant that no step uses.
@@ -41,7 +40,7 @@ func isBoundOfInstance(m *model.Model, set *ir.Expr) bool {
 		return false
 	}
 	return !slices.ContainsFunc(m.Constants, func(def *ir.Def) bool {
-		return ir.Reaches(set, def) && (ir.Reaches(m.Init, def) || ir.Reaches(m.Next, def))
+		return ir.Reaches(set.Args[1], def) && (ir.Reaches(m.Init, def) || ir.Reaches(m.Next, def))
 	})
 }
 
@@ -76,6 +75,9 @@ func withOwnRanges(m *model.Model, e *ir.Expr) *ir.Expr {
 		return &reworded
 	}
 	body := reworded.Args[0]
+	for _, bound := range moved {
+		body = withoutTestOf(bound, body)
+	}
 	for _, bound := range slices.Backward(moved) {
 		body = &ir.Expr{Op: e.Op, Bounds: []ir.Bound{bound}, Args: []*ir.Expr{body}}
 	}
@@ -83,6 +85,26 @@ func withOwnRanges(m *model.Model, e *ir.Expr) *ir.Expr {
 		return body
 	}
 	return &reworded
+}
+
+// withoutTestOf returns a formula without the conditions that only repeat a bound.
+func withoutTestOf(bound ir.Bound, e *ir.Expr) *ir.Expr {
+	repeats := func(test *ir.Expr) bool {
+		return test.Op == ir.OpIn && test.Args[0].Local == bound.Locals[0] && ir.Print(test.Args[1]) == ir.Print(bound.Domain)
+	}
+	switch {
+	case e.Op == ir.OpImplies && repeats(e.Args[0]):
+		return e.Args[1]
+	case e.Op == ir.OpImplies:
+		return e.WithArgs(withoutTestOf(bound, e.Args[0]), e.Args[1])
+	case e.Op == ir.OpAnd:
+		if rest := slices.DeleteFunc(slices.Clone(e.Args), repeats); len(rest) == 1 {
+			return rest[0]
+		} else if len(rest) > 1 {
+			return e.WithArgs(rest...)
+		}
+	}
+	return e
 }
 
 // setHolding returns the first set of the state that a formula tests a local to be in, or else the set of the

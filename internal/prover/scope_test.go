@@ -3,6 +3,7 @@ package prover
 import (
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -174,5 +175,28 @@ Ask(n) == n \notin waiting /\ queue' = Append(queue, n) /\ waiting' = waiting \c
 Serve == queue # <<>> /\ queue' = Tail(queue) /\ waiting' = waiting \ {Head(queue)} /\ served' = (Head(queue) \in waiting)
 Next == Serve \/ \E n \in Node : Ask(n)
 Safety == served`, threeNodes)
-	wantReport(t, Infer(t.Context(), m, Settings{Scope: report.Unbounded}), report.Proved, "for all sizes")
+	r := Infer(t.Context(), m, Settings{Scope: report.Unbounded})
+	if wantReport(t, r, report.Proved, "for all sizes"); strings.Contains(r.Module, "Cardinality") {
+		t.Errorf("a lemma counts:\n%s", r.Module)
+	}
+}
+
+func TestATypeInvariantThatNeedsTheConstraintIsWidenedUnlessItIsAProperty(t *testing.T) {
+	testenv.Tool(t, "z3")
+	m := specOf(t, `CONSTANT Max
+VARIABLES sent, heard
+Times == 0..Max
+TypeOK == sent \in Times /\ heard \in Times
+Small == sent <= Max
+Init == sent = 0 /\ heard = 0
+Next == (sent' = sent + 1 /\ UNCHANGED heard) \/ (heard' = sent /\ UNCHANGED sent)
+Safety == heard >= 0`, "CONSTANT Max = 3\nCONSTRAINT Small")
+	r := Infer(t.Context(), m, Settings{Scope: report.Unbounded})
+	if wantReport(t, r, report.Proved, "for all sizes"); !slices.Contains(r.Bounds, "TypeOK") {
+		t.Errorf("TypeOK is not among the bounds %q", r.Bounds)
+	}
+	m.Safety = append(m.Safety, *m.Type)
+	if r = Infer(t.Context(), m, Settings{Scope: report.Unbounded}); r.Scope == report.Unbounded {
+		t.Errorf("TypeOK is proved:\n%s", r.Text(false))
+	}
 }

@@ -3,6 +3,7 @@ package prover
 // The bounds that were derived for an instance are no part of a proof for all sizes, but its lemmas lean on
 // them wherever the spec's type invariant says too little. So each bound is restated without the sizes of
 // the instance, and those that Z3 finds inductive join the type invariant, to be proved with the rest.
+// A type invariant that is true only inside the constraints is treated as bounds, unless it is a property.
 
 import (
 	"context"
@@ -10,6 +11,8 @@ import (
 	"strings"
 
 	"github.com/lemmine/lemmine/internal/graph"
+	"github.com/lemmine/lemmine/internal/proof"
+	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
@@ -18,65 +21,81 @@ import (
 	"github.com/lemmine/lemmine/internal/unbounded"
 )
 
-// addTypes strengthens the type invariant of the report's proof, and reports whether it could.
-func (r *run) addTypes(ctx context.Context) (bool, error) {
-	before := r.report.Proof
-	if len(before.Bounds) == 0 {
-		return false, nil
-	}
-	loaded, claims, err := graph.NewModule(r.model, before).Claims(r.model)
+// addTypes restates the type invariant of the report's proof, and reports whether it could.
+func (r *run) addTypes(ctx context.Context, open []unbounded.Obligation) (bool, error) {
+	p := *r.report.Proof
+	loaded, claims, err := graph.NewModule(r.model, &p).Claims(r.model)
 	if err != nil {
 		return false, err
 	}
-	// wordings holds those of each bound, the strongest first.
-	var wordings [][]string
-	var candidates []unbounded.Claim
-	for _, text := range before.Bounds {
-		bound, err := loaded.Expr(source.New("a bound", text))
-		if err != nil {
-			return false, err
-		}
-		var own []string
-		for _, e := range []*ir.Expr{bound, withRanges(bound, namedRange(ctx, loaded)), withRanges(bound, openRange)} {
-			if text := (ir.Printer{Taken: loaded.Declares}).Print(e); !slices.Contains(own, text) {
-				own, candidates = append(own, text), append(candidates, unbounded.Claim{Name: text, Expr: e, Type: true})
-			}
-		}
-		wordings = append(wordings, own)
+	own := p.Lemmas[0]
+	var conjuncts []string
+	isOwn := func(o unbounded.Obligation) bool { return o.Claim == claims[0].Name }
+	if claims[0].Type && slices.ContainsFunc(open, isOwn) && !slices.Contains(namesOf(r.model.Safety), own.Name) {
+		p.Bounds, claims = append([]string{own.TLA}, p.Bounds...), claims[1:]
+	} else if own.TLA != "TRUE" {
+		conjuncts = []string{own.TLA}
 	}
-	kept, err := unbounded.Sift(ctx, loaded, claims, candidates, r.solverOptions(unbounded.Options{}))
-	if err != nil || len(kept) == 0 {
+	types, err := r.typesFrom(ctx, loaded, claims, p.Bounds)
+	if err != nil || len(types) == 0 {
 		return false, err
 	}
-	conjuncts := slices.DeleteFunc([]string{before.Lemmas[0].TLA}, func(text string) bool { return text == "TRUE" })
-	for _, own := range wordings {
-		if at := slices.IndexFunc(own, func(text string) bool { return slices.Contains(kept, text) }); at >= 0 {
-			conjuncts = append(conjuncts, own[at])
-		}
-	}
 	// Where the configuration replaces Nat, a type that speaks of it may be false on the instance.
-	return r.adopt(ctx, 0, "("+strings.Join(conjuncts, `) /\ (`)+")")
+	return r.adopt(ctx, p, 0, "("+strings.Join(append(conjuncts, types...), `) /\ (`)+")")
 }
 
-// adopt gives a lemma of the report's proof another text, if the invariant is certified with that.
-func (r *run) adopt(ctx context.Context, place int, text string) (adopted bool, err error) {
-	after := *r.report.Proof
+// typesFrom returns, for each conjunct of some bounds, its strongest wording that seems inductive.
+func (r *run) typesFrom(ctx context.Context, m *model.Model, claims []unbounded.Claim, bounds []string) (types []string, err error) {
+	var wordings [][]string
+	var candidates []unbounded.Claim
+	for _, text := range bounds {
+		whole, err := m.Expr(source.New("a bound", text))
+		if err != nil {
+			return nil, err
+		}
+		for _, bound := range ir.Conjuncts(whole) {
+			var own []string
+			for _, e := range []*ir.Expr{bound, withRanges(m, bound, namedRange(ctx, m)), withRanges(m, bound, openRange)} {
+				if text := (ir.Printer{Taken: m.Declares}).Print(e); !slices.Contains(own, text) {
+					own, candidates = append(own, text), append(candidates, unbounded.Claim{Name: text, Expr: e, Type: true})
+				}
+			}
+			wordings = append(wordings, own)
+		}
+	}
+	kept, err := unbounded.Sift(ctx, m, claims, candidates, r.solverOptions(unbounded.Options{}))
+	for _, own := range wordings {
+		if at := slices.IndexFunc(own, func(text string) bool { return slices.Contains(kept, text) }); at >= 0 {
+			types = append(types, own[at])
+		}
+	}
+	return types, err
+}
+
+// adopt makes a proof the report's, with another text for a lemma, if its invariant is then certified.
+func (r *run) adopt(ctx context.Context, after proof.Proof, place int, text string) (adopted bool, err error) {
 	after.Lemmas = slices.Clone(after.Lemmas)
 	after.Lemmas[place].TLA = text
 	if graph.NewModule(r.model, &after).Certify(ctx, r.model, r.Options, nil) != nil {
 		return false, ctx.Err()
 	}
-	if r.report.Proof = &after; r.Certificates {
-		err = r.certify(ctx)
-	}
-	return true, err
+	// The other instances have certified only the old wording.
+	r.report.Proof, r.report.Scope, r.report.Sizes = &after, report.Instance, nil
+	return true, r.keepCertificates(ctx)
 }
 
 // withRanges returns a bound with others in the place of its ranges of numbers, and no limit on a length.
-func withRanges(e *ir.Expr, replace func(low, high int64) *ir.Expr) *ir.Expr {
+func withRanges(m *model.Model, e *ir.Expr, replace func(low, high int64) *ir.Expr) *ir.Expr {
+	if e.Op == ir.OpApply && !e.Def.Configured && !e.Def.Recursive {
+		body := ir.Inline(e)
+		if opened := withRanges(m, body, replace); opened != body {
+			return opened
+		}
+		return e
+	}
 	if e.Op == ir.OpFlatten && e.Args[0].Op == ir.OpMap && e.Args[0].Args[0].Op == ir.OpFunctionSet {
 		if functions := e.Args[0].Args[0]; functions.Args[0].Op == ir.OpRange {
-			return ir.New(ir.OpSeq, withRanges(functions.Args[1], replace))
+			return ir.New(ir.OpSeq, withRanges(m, functions.Args[1], replace))
 		}
 	}
 	if e.Op == ir.OpRange {
@@ -84,13 +103,16 @@ func withRanges(e *ir.Expr, replace func(low, high int64) *ir.Expr) *ir.Expr {
 		if high, isNumber := numberOf(e.Args[1]); lowIsNumber && isNumber {
 			return replace(low, high)
 		}
-	}
-	if len(e.Args) == 0 {
-		return e
+		if isBoundOfInstance(m, e) {
+			return openRange(low, 0)
+		}
 	}
 	args := make([]*ir.Expr, len(e.Args))
 	for i, arg := range e.Args {
-		args[i] = withRanges(arg, replace)
+		args[i] = withRanges(m, arg, replace)
+	}
+	if slices.Equal(args, e.Args) {
+		return e
 	}
 	return e.WithArgs(args...)
 }

@@ -34,11 +34,16 @@ const (
 // The first is nil, which stands for an instance that is no larger.
 func margins(dimensions int) [][]int {
 	all := [][]int{nil}
-	for i := range dimensions {
-		all = append(all, make([]int, dimensions))
-		all[i+1][i] = 1
+	for margin := 1; margin <= maxMargin; margin *= 2 {
+		for i := range dimensions {
+			all = append(all, make([]int, dimensions))
+			all[len(all)-1][i] = margin
+		}
+		if dimensions > 1 && margin < maxMargin {
+			all = append(all, slices.Repeat([]int{margin}, dimensions))
+		}
 	}
-	return append(all, slices.Repeat([]int{2}, dimensions), slices.Repeat([]int{maxMargin}, dimensions))
+	return all
 }
 
 // A search looks for instances.
@@ -81,7 +86,8 @@ func (p *proof) constantNamed(name string) *ir.Def {
 	return nil
 }
 
-// try reports whether a model within a margin gave an instance that was not tried before.
+// try reports whether the search is over: a model within a margin gave an instance that was not tried
+// before, or the question was too hard to ask of a wider one.
 func (s *search) try(ctx context.Context, o *obligation, margin []int) (bool, error) {
 	how := strategy{allClaims: true, thorough: true, instantiated: true}
 	q := s.query(o, how, s.everyFact())
@@ -106,9 +112,9 @@ func (s *search) try(ctx context.Context, o *obligation, margin []int) (bool, er
 	if margin != nil {
 		q.Formulas = append(q.Formulas, s.system.NotAll(unchanged...))
 	}
-	answer, err := s.check(ctx, q, brief, how)
+	answer, err := s.check(ctx, q, brief/2, how)
 	if err != nil || answer.Model == nil {
-		return false, err
+		return answer.Verdict != smt.Unsatisfiable, err
 	}
 	for _, instance := range s.instancesOf(ctx, answer.Model, margin != nil) {
 		isSame := func(constants []string) bool { return slices.Equal(constants, instance.Constants) }
