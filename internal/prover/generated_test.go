@@ -7,11 +7,13 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lemmine/lemmine/internal/instance"
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/tla/eval"
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/model"
 	"github.com/lemmine/lemmine/internal/tla/value"
+	"github.com/lemmine/lemmine/internal/verify"
 )
 
 // A generator writes small specs over x in 0..3, s a subset of 1..2, and f in [1..2 -> BOOLEAN].
@@ -121,6 +123,27 @@ func TestVerifyEqualsBruteForce(t *testing.T) {
 		seen[r.Status]++
 	}
 	if min(seen[report.Proved], seen[report.TooWeak], seen[report.NotInductive]) < 10 {
+		t.Errorf("the generated specs are too alike: %v", seen)
+	}
+}
+
+func TestCertificationEqualsBruteForceOnAnyNumberOfWorkers(t *testing.T) {
+	seen := map[bool]int{}
+	for seed := range uint64(400) {
+		m, body := generator{rand.New(rand.NewPCG(seed, 3))}.spec(t)
+		invariant, err := m.Formula("Inv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := bruteForce{t, m, eval.New(t.Context(), m.Spec, eval.Options{})}.verify(invariant) == report.Proved
+		conjuncts := append(verify.Conjuncts(invariant), *m.Type)
+		hints := map[string][]string{conjuncts[0].Name: nil}
+		err = verify.Certify(t.Context(), m.Spec, conjuncts, nil, hints, instance.Options{Workers: 1 + int(seed%4)}, nil)
+		if seen[want]++; (err == nil) != want {
+			t.Fatalf("seed %d: certification says %v, and brute force %t\n%s", seed, err, want, body)
+		}
+	}
+	if min(seen[true], seen[false]) < 10 {
 		t.Errorf("the generated specs are too alike: %v", seen)
 	}
 }

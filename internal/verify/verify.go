@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 
 	"github.com/lemmine/lemmine/internal/induct"
 	"github.com/lemmine/lemmine/internal/instance"
@@ -74,7 +75,7 @@ func Run(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, options ins
 	}
 	for {
 		r := &Result{Instance: in}
-		if err = r.decide(ctx, conjuncts, in.Decide); err == nil && r.Verdict == 0 {
+		if err = r.decide(ctx, conjuncts, r.support); err == nil && r.Verdict == 0 {
 			err = r.explain(ctx)
 		}
 		if err == nil {
@@ -101,21 +102,25 @@ func Certify(ctx context.Context, spec *ir.Spec, conjuncts []ir.Formula, refinem
 	whole.Type, whole.Actions = nil, []ir.Formula{{Name: "Next", Expr: spec.Next}}
 	in, err := instance.Build(ctx, &whole, instance.Goal{Claims: exprsOf(conjuncts), Stated: true}, options)
 	r := &Result{Instance: in}
+	suffices := func(ctx context.Context, obligations []*induct.Obligation) error {
+		return in.CloseAll(ctx, obligations, func(o *induct.Obligation) [][]*induct.Node {
+			hint, hinted := hints[o.Node.Name]
+			if !hinted {
+				return [][]*induct.Node{r.Conjuncts}
+			}
+			first := slices.DeleteFunc(slices.Clone(r.Conjuncts), func(n *induct.Node) bool { return !slices.Contains(hint, n.Name) })
+			return [][]*induct.Node{first, r.Conjuncts}
+		})
+	}
 	if err == nil {
 		options.Meter.Status("certifying")
-		err = r.decide(ctx, conjuncts, func(ctx context.Context, o *induct.Obligation, all []*induct.Node) (err error) {
-			hinted := slices.DeleteFunc(slices.Clone(all), func(n *induct.Node) bool { return !slices.Contains(hints[o.Node.Name], n.Name) })
-			if err = r.suffices(ctx, o, hinted); !o.Closed && err == nil {
-				err = r.suffices(ctx, o, all)
-			}
-			return err
-		})
+		err = r.decide(ctx, conjuncts, suffices)
 	}
 	var simulated []*induct.Node
 	for i := 0; i < len(refinements) && err == nil && r.Verdict == Proved; i++ {
 		var node *induct.Node
 		var open []string
-		if node, open, err = r.simulate(ctx, refinements[i], r.suffices); open != nil {
+		if node, open, err = r.simulate(ctx, refinements[i], suffices); open != nil {
 			return ErrNotCertified
 		}
 		simulated = append(simulated, node)
@@ -157,13 +162,13 @@ func exprsOf(formulas []ir.Formula) []*ir.Expr {
 	return exprs
 }
 
-// A settler closes an obligation if the hypotheses suffice for it.
-type settler func(context.Context, *induct.Obligation, []*induct.Node) error
+// A settler closes those of some obligations for which the conjuncts suffice.
+type settler func(context.Context, []*induct.Obligation) error
 
 // Simulate returns the node of a refinement, and names the actions, Init among them, for which the invariant
 // does not imply it. The Verdict must be Proved.
 func (r *Result) Simulate(ctx context.Context, refinement ir.Refinement) (node *induct.Node, open []string, err error) {
-	return r.simulate(ctx, refinement, r.Instance.Decide)
+	return r.simulate(ctx, refinement, r.support)
 }
 
 func (r *Result) simulate(ctx context.Context, refinement ir.Refinement, settle settler) (node *induct.Node, open []string, err error) {
@@ -171,8 +176,7 @@ func (r *Result) simulate(ctx context.Context, refinement ir.Refinement, settle 
 	if node, err = in.CompileRefinement(refinement); err != nil {
 		return nil, nil, err
 	}
-	err = in.EachByAction(in.Obligations(node), func(_ int, o *induct.Obligation) error { return settle(ctx, o, r.Conjuncts) })
-	if err != nil {
+	if err = settle(ctx, in.Obligations(node)); err != nil {
 		return nil, nil, err
 	}
 	for _, o := range in.Obligations(node) {
@@ -183,10 +187,18 @@ func (r *Result) simulate(ctx context.Context, refinement ir.Refinement, settle 
 	return node, open, nil
 }
 
-// suffices is the settler that seeks no support.
-func (r *Result) suffices(ctx context.Context, o *induct.Obligation, hypotheses []*induct.Node) (err error) {
-	o.Closed, _, err = r.Instance.Holds(ctx, o, hypotheses)
-	return err
+// support is the settler that finds a minimal support for each.
+func (r *Result) support(ctx context.Context, obligations []*induct.Obligation) error {
+	in := r.Instance
+	var status sync.Mutex
+	begun := 0
+	return in.EachByAction(obligations, func(_ int, o *induct.Obligation) error {
+		status.Lock()
+		begun++
+		in.Options.Meter.Status("checking obligation %d of %d", begun, len(obligations))
+		status.Unlock()
+		return in.Decide(ctx, o, r.Conjuncts)
+	})
 }
 
 // decide settles every obligation. If one stays open it leaves the Verdict zero.
@@ -196,15 +208,14 @@ func (r *Result) decide(ctx context.Context, conjuncts []ir.Formula, settle sett
 		return err
 	}
 	defer in.Options.Meter.Enter(progress.CTIs)()
-	for i, node := range r.nodes() {
-		in.Options.Meter.Status("checking conjunct %d of %d", i+1, len(r.Conjuncts)+1)
-		err := in.EachByAction(in.Obligations(node), func(_ int, o *induct.Obligation) error { return settle(ctx, o, r.Conjuncts) })
-		if err != nil {
-			return err
+	var obligations []*induct.Obligation
+	for _, node := range r.nodes() {
+		if obligations = append(obligations, in.Obligations(node)...); ctx.Err() != nil {
+			return ctx.Err()
 		}
 	}
-	if len(r.open()) > 0 {
-		return nil
+	if err := settle(ctx, obligations); err != nil || len(r.open()) > 0 {
+		return err
 	}
 	return r.implySafety(ctx)
 }
