@@ -21,6 +21,8 @@ type count struct {
 	// The size of a patched set has no wires. It is that of the base, plus one of the shifts.
 	base   *count
 	shifts []Member
+	// addends are those of a large sum, which has that form too.
+	addends []term
 }
 
 const (
@@ -61,7 +63,10 @@ func (n *count) extent() (low, high int64) {
 		return int64(n.sure), int64(n.sure + len(n.wires))
 	}
 	low, high = n.base.extent()
-	return max(low+n.shifts[0].Value.Int(), 0), high + n.shifts[len(n.shifts)-1].Value.Int()
+	if low += n.shifts[0].Value.Int(); n.addends == nil {
+		low = max(low, 0)
+	}
+	return low, high + n.shifts[len(n.shifts)-1].Value.Int()
 }
 
 func (c *compiler) cardinality(set term) term {
@@ -203,6 +208,9 @@ func atLeast(tally []wire, n int) wire {
 }
 
 func (c *compiler) counted(n *count) term {
+	if n.exact.isMissing() && n.addends != nil {
+		n.exact = c.calculate(value.Add, n.addends[0], n.addends[1])
+	}
 	if n.exact.isMissing() {
 		low, high := n.extent()
 		options := make([]Member, high-low+1)

@@ -107,6 +107,12 @@ func (c *compiler) arithmetic(e *ir.Expr, s *scope) term {
 	}
 	b := c.settle(c.integer(e.Args[len(e.Args)-1], s))
 	c.at = e
+	switch {
+	case e.Op == ir.OpAdd && c.isLargeSum(a, b):
+		return c.largeSum(a, b)
+	case e.Op == ir.OpSub && c.isLargeSum(a, b):
+		return c.largeSum(a, c.calculate(value.Sub, number(0), b))
+	}
 	return c.calculate(e.Op.Arithmetic(), a, b)
 }
 
