@@ -49,6 +49,16 @@ func TestEndlessRecursionFailsJustWhereTheInterpreterDoes(t *testing.T) {
 	}
 }
 
+func TestAnOperatorArgumentMayLeadBackIntoARecursion(t *testing.T) {
+	o := newOracle(t, pointers+`RECURSIVE Via(_, _), Back(_)
+Via(Op(_), k) == IF at = 0 THEN Via(Op, 0) ELSE Op(k)
+Back(k) == IF k = 0 \/ k \in seen THEN k ELSE Via(Back, k - 1)
+F0 == Via(Back, 5) > 2`, "", Options{})
+	if answers, fault := o.comparePredicate(o.formula(t, 0), nil, o.randomStates(10, rand.New(rand.NewPCG(1, 1)))); fault != nil || answers == 0 {
+		t.Errorf("%d answers: %v", answers, fault)
+	}
+}
+
 func TestRecursionIsCutOnlyInAnAction(t *testing.T) {
 	o := newOracle(t, pointers+"F0 == seen' = Closure(seen) /\\ UNCHANGED <<next, at>>\nF1 == at \\in Closure(seen)", "", Options{})
 	if err := o.CutShort(); err != nil {

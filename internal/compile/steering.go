@@ -11,7 +11,9 @@ import (
 func (c *compiler) accumulators(def *ir.Def) []bool {
 	idle, known := c.idleParams[def]
 	if !known {
-		s := steering{def: def, idle: slices.Repeat([]bool{true}, len(def.Params)), changed: true}
+		// An operator that is passed may make calls that the body does not show.
+		plain := !slices.ContainsFunc(def.Params, func(param *ir.Local) bool { return param.Arity > 0 })
+		s := steering{def: def, idle: slices.Repeat([]bool{plain}, len(def.Params)), changed: plain}
 		for s.changed {
 			s.changed, s.seen = false, map[*ir.Expr]bool{}
 			s.result(def.Body)
