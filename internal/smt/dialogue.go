@@ -99,7 +99,8 @@ func (d dialogue) ask(commands string) (string, error) {
 	var reply strings.Builder
 	for {
 		line, err := d.output.ReadString('\n')
-		if strings.Contains(line, endOfReply) {
+		// Some releases echo the quotes too. A name from the spec may hold these words, but is never a whole line.
+		if strings.Trim(line, "\"\r\n") == endOfReply {
 			return reply.String(), nil
 		}
 		if reply.WriteString(line); err != nil && reply.Len() == 0 {
@@ -121,7 +122,7 @@ func (d dialogue) run(q *Query, work int) (Answer, error) {
 		if Verdict(strings.TrimSpace(reply)) != Satisfiable {
 			answer, err := d.conclude(q, reply)
 			if answer.Verdict == Unsatisfiable {
-				answer.Script = q.heading() + g.legend() + g.String() + "(check-sat)\n"
+				answer.Script = q.heading() + g.legend() + g.assuming(answer.Used) + "(check-sat)\n"
 			}
 			return answer, err
 		}

@@ -61,6 +61,8 @@ type grounder struct {
 	quantifiers []*Term
 	// roots are the formulas of the query, and booleans the terms false and true.
 	roots, booleans []*ground
+	// optional holds, by place, the command that asserts an optional formula.
+	optional map[int]string
 	// asserted counts the consequences.
 	asserted int
 	// derived says that the query's own terms are all made. fromAxiom is given to those that are new.
@@ -70,23 +72,24 @@ type grounder struct {
 // grounded returns the query with no instance yet.
 func (q *Query) grounded() *grounder {
 	s, optional := q.gathered()
-	g := &grounder{known: map[string]*ground{}}
+	g := &grounder{known: map[string]*ground{}, optional: map[int]string{}}
 	g.WriteString(q.options() + s.declarations())
 	for value, op := range []string{"false", "true"} {
 		g.booleans = append(g.booleans, g.apply(&Term{op: op, sort: boolSort}, 0, nil))
 		g.booleans[value].value = int64(value)
 	}
 	for _, t := range q.Formulas {
-		g.assert(t, "")
+		g.assert(t)
 	}
 	for i, t := range optional {
 		if t != nil {
-			g.assert(t, optionalPrefix+strconv.Itoa(i))
+			g.optional[i] = fmt.Sprintf("(assert (! %s :named %s%d))\n", g.root(t).name, optionalPrefix, i)
+			g.WriteString(g.optional[i])
 		}
 	}
 	g.fromAxiom = true
 	for _, t := range s.axioms {
-		g.assert(t, "")
+		g.assert(t)
 	}
 	g.derived = true
 	return g
@@ -192,14 +195,24 @@ func (g *grounder) body(quantifier *ground, terms []*ground) *ground {
 	return g.term(quantifier.head.args[0], done)
 }
 
-// assert adds a formula of the query, under a name if one is given.
-func (g *grounder) assert(t *Term, name string) {
+// root returns a formula of the query.
+func (g *grounder) root(t *Term) *ground {
 	formula := g.term(t, map[*Term]*ground{})
-	if g.roots = append(g.roots, formula); name == "" {
-		fmt.Fprintf(g, "(assert %s)\n", formula.name)
-	} else {
-		fmt.Fprintf(g, "(assert (! %s :named %s))\n", formula.name, name)
+	g.roots = append(g.roots, formula)
+	return formula
+}
+
+func (g *grounder) assert(t *Term) { fmt.Fprintf(g, "(assert %s)\n", g.root(t).name) }
+
+// assuming returns the commands so far, with only those optional formulas whose places are given.
+func (g *grounder) assuming(used []int) string {
+	commands := g.String()
+	for place, command := range g.optional {
+		if !slices.Contains(used, place) {
+			commands = strings.Replace(commands, command, "", 1)
+		}
 	}
+	return commands
 }
 
 func (g *grounder) addInstance(quantifier *ground, terms []*ground) {

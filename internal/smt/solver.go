@@ -26,7 +26,7 @@ type Answer struct {
 	Verdict Verdict
 	// Used holds the places in Query.Optional that an unsatisfiable query needed.
 	Used []int
-	// Script is the query without quantifiers that Instantiate found unsatisfiable.
+	// Script is the query without quantifiers that Instantiate found unsatisfiable. It assumes only the Used.
 	Script string
 	// Model is set if Instantiate ran out of instances to add. The verdict is then Unknown.
 	Model *Model

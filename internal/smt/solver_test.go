@@ -91,3 +91,21 @@ func TestSkimmingEndsIfAQueryIsNotTakenBack(t *testing.T) {
 		t.Errorf("got %v and %v", answers, err)
 	}
 }
+
+func TestAScriptOfInstancesAssumesOnlyWhatWasUsed(t *testing.T) {
+	z3, b := findZ3(t), newTerms()
+	// The name is that of the mark which ends a reply.
+	n, x := b.call(&theory{}, endOfReply, intSort), b.variable(intSort)
+	predicates := &theory{}
+	holds := func(of *Term) *Term { return b.call(predicates, "holds", boolSort, of) }
+	q := &Query{Formulas: []*Term{holds(n)}, Optional: []*Term{b.less(n, b.integer(9)), b.forAll([]*Term{x}, b.not(holds(x)))}}
+	answer, err := z3.Instantiate(t.Context(), q, time.Minute, 0)
+	if err != nil || !slices.Equal(answer.Used, []int{1}) || strings.Contains(answer.Script, optionalPrefix+"0") {
+		t.Fatalf("got %v and %v", answer, err)
+	}
+	process := z3.command(t.Context(), time.Minute)
+	process.Stdin = strings.NewReader(answer.Script)
+	if output, err := process.CombinedOutput(); err != nil || strings.TrimSpace(string(output)) != "unsat" {
+		t.Errorf("Z3 says %q and %v of\n%s", output, err, answer.Script)
+	}
+}
