@@ -50,6 +50,15 @@ type widening struct {
 }
 
 func (r *inference) widenToAll(ctx context.Context) error {
+	own := r.report.Proof.Lemmas[0].Name
+	err := r.seekForAllSizes(ctx)
+	if p := r.report.Proof; r.report.Scope == report.Unbounded && r.model.Type != nil && own == r.model.Type.Name && p.Lemma(own) == nil {
+		r.warn("%s is proved only on the instance; for all sizes, %s stands in its place", own, p.Lemmas[0].Name)
+	}
+	return err
+}
+
+func (r *inference) seekForAllSizes(ctx context.Context) error {
 	w := r.newWidening()
 	result, err := w.proveAndLearn(ctx)
 	if err != nil || result.Proved {

@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lemmine/lemmine/internal/proof"
 	"github.com/lemmine/lemmine/internal/report"
 	"github.com/lemmine/lemmine/internal/testenv"
 	"github.com/lemmine/lemmine/internal/tla/model"
@@ -194,6 +195,11 @@ Safety == heard >= 0`, "CONSTANT Max = 3\nCONSTRAINT Small")
 	r := Infer(t.Context(), m, Settings{Scope: report.Unbounded})
 	if wantReport(t, r, report.Proved, "for all sizes"); !slices.Contains(r.Bounds, "TypeOK") {
 		t.Errorf("TypeOK is not among the bounds %q", r.Bounds)
+	}
+	named := func(o proof.Obligation) bool { return o.Lemma == "TypeOK" || slices.Contains(o.Support, "TypeOK") }
+	if r.Proof.Lemma("TypeOK") != nil || slices.ContainsFunc(r.Proof.Obligations, named) ||
+		!strings.Contains(strings.Join(r.Warnings, "\n"), "TypeOK is proved only on the instance") {
+		t.Errorf("TypeOK passes for proved: %v, with the warnings %q", r.Proof.Lemmas, r.Warnings)
 	}
 	m.Safety = append(m.Safety, *m.Type)
 	if r = Infer(t.Context(), m, Settings{Scope: report.Unbounded}); r.Scope == report.Unbounded {

@@ -33,6 +33,11 @@ func (r *run) addTypes(ctx context.Context, open []unbounded.Obligation) (bool, 
 	isOwn := func(o unbounded.Obligation) bool { return o.Claim == claims[0].Name }
 	if claims[0].Type && slices.ContainsFunc(open, isOwn) && !slices.Contains(namesOf(r.model.Safety), own.Name) {
 		p.Bounds, claims = append([]string{own.TLA}, p.Bounds...), claims[1:]
+		if r.model.Type != nil && own.Name == r.model.Type.Name {
+			// What is proved in its place must not pass for it.
+			taken := func(name string) bool { return r.model.Declares(name) || p.Lemma(name) != nil }
+			p = renamed(p, own.Name, graph.FreeName("IndType", taken))
+		}
 	} else if own.TLA != "TRUE" {
 		conjuncts = []string{own.TLA}
 	}
@@ -42,6 +47,28 @@ func (r *run) addTypes(ctx context.Context, open []unbounded.Obligation) (bool, 
 	}
 	// Where the configuration replaces Nat, a type that speaks of it may be false on the instance.
 	return r.adopt(ctx, p, 0, "("+strings.Join(append(conjuncts, types...), `) /\ (`)+")")
+}
+
+// renamed returns a proof in which a lemma has another name.
+func renamed(p proof.Proof, from, to string) proof.Proof {
+	rename := func(name *string) {
+		if *name == from {
+			*name = to
+		}
+	}
+	p.Lemmas, p.Obligations = slices.Clone(p.Lemmas), slices.Clone(p.Obligations)
+	for i := range p.Lemmas {
+		rename(&p.Lemmas[i].Name)
+	}
+	for i := range p.Obligations {
+		o := &p.Obligations[i]
+		rename(&o.Lemma)
+		o.Support = slices.Clone(o.Support)
+		for k := range o.Support {
+			rename(&o.Support[k])
+		}
+	}
+	return p
 }
 
 // typesFrom returns, for each conjunct of some bounds, its strongest wording that seems inductive.
