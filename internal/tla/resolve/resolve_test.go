@@ -81,6 +81,18 @@ func TestAssumptionsHold(t *testing.T) {
 	}
 }
 
+func TestBitwiseRefusesNegativeNumbers(t *testing.T) {
+	for _, text := range []string{"(-1) & 1", "shiftR(-1, 1)", "shiftR(-1, 63)"} {
+		m, err := model.FromText("---- MODULE Bits ----\nEXTENDS Integers, Bitwise\nASSUME ("+text+") \\in Int\n====", "")
+		if err == nil {
+			_, err = eval.New(t.Context(), m.Spec, eval.Options{}).Holds(m.Assumptions[0].Expr, nil, nil)
+		}
+		if err == nil || !strings.Contains(err.Error(), "natural numbers") {
+			t.Errorf("%s: got %v", text, err)
+		}
+	}
+}
+
 func TestEveryStandardDefinitionResolves(t *testing.T) {
 	files, err := os.ReadDir("library")
 	if err != nil {
