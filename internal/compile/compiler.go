@@ -37,7 +37,8 @@ type compiler struct {
 	work, nextCheck, nextQuery int
 	queriedSize                int
 	// at is the place to blame for a refusal.
-	at *ir.Expr
+	at      *ir.Expr
+	callers ir.Callers
 
 	// now holds the unprimed variables. Next is nil where nothing may be primed.
 	now, next *frame
@@ -152,7 +153,7 @@ func (c *compiler) run(e *ir.Expr, work func()) (err error) {
 func (c *compiler) refuse(hint, format string, args ...any) {
 	var span source.Span
 	if c.at != nil {
-		span = c.at.Span
+		span = c.callers.Blame(c.at.Span)
 	}
 	panic(refusal{source.Errorf(span, format, args...).WithHint(hint)})
 }

@@ -124,6 +124,7 @@ func ifRecursive(def *ir.Def) *ir.Def {
 
 // open returns an opening with no body if e stands for no other expression.
 func (c *compiler) open(e *ir.Expr, s *scope) opening {
+	c.callers.Note(e)
 	if b := c.named(e, s); b != nil {
 		return opening{b.expr, b.names, ifRecursive(b.def)}
 	}

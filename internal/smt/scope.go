@@ -58,6 +58,7 @@ func (s scope) primed() scope { return scope{s.names, moment{now: s.next}} }
 
 // meaning returns the binding of what e names, or nil if that is an uninterpreted constant.
 func (t *translator) meaning(e *ir.Expr, s scope) *binding {
+	t.callers.Note(e)
 	for b := s.names; b != nil; b = b.outer {
 		if e.Op == ir.OpLocal && b.local == e.Local || e.Op != ir.OpLocal && b.def == e.Def {
 			return b

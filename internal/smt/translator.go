@@ -39,6 +39,7 @@ type translator struct {
 	// at is the place of the expression at hand. depth counts the definitions that are open around it, and
 	// undecided the conditions that guard it and might be false.
 	at               source.Span
+	callers          ir.Callers
 	depth, undecided int
 
 	literals, builtIn, remainders *theory
@@ -75,7 +76,7 @@ type failure struct {
 }
 
 func (t *translator) refusal(format string, args ...any) failure {
-	return failure{err: source.Errorf(t.at, "cannot translate %s", fmt.Sprintf(format, args...))}
+	return failure{err: source.Errorf(t.callers.Blame(t.at), "cannot translate %s", fmt.Sprintf(format, args...))}
 }
 
 // try runs work, and returns the failure that stopped it or else the zero failure.

@@ -49,7 +49,7 @@ func copyScope(names *scope) *scope {
 		if s == nil || scopes[s] != nil {
 			return scopes[s]
 		}
-		copied := &scope{local: s.local, def: s.def, binding: bindings[s.binding]}
+		copied := &scope{local: s.local, def: s.def, binding: bindings[s.binding], caller: s.caller}
 		scopes[s] = copied
 		if old := s.binding; copied.binding == nil {
 			b := &binding{expr: old.expr, def: old.def, traits: old.traits, clock: clock}

@@ -12,17 +12,26 @@ import (
 type site struct {
 	in *Interpreter
 	e  *ir.Expr
+	// blamed is e, or in a built-in module the user's application that led there.
+	blamed *ir.Expr
 }
 
-func (c compiler) at(e *ir.Expr) site { return site{c.in, e} }
+func (c compiler) at(e *ir.Expr) site {
+	for s := c.names; s != nil && e.Span.IsBuiltIn(); s = s.outer {
+		if s.caller != nil {
+			return site{c.in, e, s.caller}
+		}
+	}
+	return site{c.in, e, e}
+}
 
 // failure returns what to panic with.
 func (at site) failure(format string, args ...any) failure {
-	return failure{source.Errorf(at.e.Span, format, args...)}
+	return failure{source.Errorf(at.blamed.Span, format, args...)}
 }
 
 func (at site) hinted(hint, format string, args ...any) failure {
-	return failure{source.Errorf(at.e.Span, format, args...).WithHint(hint)}
+	return failure{source.Errorf(at.blamed.Span, format, args...).WithHint(hint)}
 }
 
 func (at site) expected(what string, found value.Value) failure {

@@ -36,6 +36,8 @@ type scope struct {
 	local   *ir.Local
 	def     *ir.Def
 	binding *binding
+	// caller is set for a parameter of a built-in definition: the user's application that led there.
+	caller *ir.Expr
 }
 
 // A binding is a cell, or an expression in a scope, or an operator in a scope.
@@ -232,6 +234,10 @@ func (c compiler) open(e *ir.Expr) opening {
 	}
 	def, names := c.operator(e)
 	o := opening{body: def.Body, recursive: def.Recursive}
+	var caller *ir.Expr
+	if def.Body.Span.IsBuiltIn() {
+		caller = c.at(e).blamed
+	}
 	for i, arg := range e.Args {
 		b := c.named(arg)
 		if def.Params[i].Arity > 0 {
@@ -246,7 +252,7 @@ func (c compiler) open(e *ir.Expr) opening {
 				b.clock = o.clock
 			}
 		}
-		names = &scope{outer: names, local: def.Params[i], binding: b}
+		names = &scope{outer: names, local: def.Params[i], binding: b, caller: caller}
 	}
 	o.compiler = c.within(names)
 	return o

@@ -115,7 +115,11 @@ func (c callee) operator() *ir.Expr {
 		return &ir.Expr{Op: ir.OpOperator, Span: c.at, Def: c.definition.def}
 	}
 	params := freshLocals(c.arities)
-	return lambda(params, c.apply(passAll(params), c.at), c.at)
+	args := passAll(params)
+	for _, arg := range args {
+		arg.Span = c.at // where a value of the wrong kind is reported
+	}
+	return lambda(params, c.apply(args, c.at), c.at)
 }
 
 func lambda(params []*ir.Local, body *ir.Expr, span source.Span) *ir.Expr {

@@ -31,7 +31,7 @@ var parsedLibrary = func() map[string]func() *syntax.Module {
 	for _, name := range standardNames() {
 		table[name] = sync.OnceValue(func() *syntax.Module {
 			text, _ := libraryFiles.ReadFile("library/" + name + ".tla")
-			tree, err := syntax.ParseFile(source.New(name+".tla (built in)", string(text)))
+			tree, err := syntax.ParseFile(&source.File{Name: name + ".tla (built in)", Text: string(text), BuiltIn: true})
 			if err != nil {
 				panic(err)
 			}

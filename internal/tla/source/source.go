@@ -12,6 +12,8 @@ type File struct {
 	// Name is the path as the user gave it, or a label such as "--const".
 	Name string
 	Text string
+	// BuiltIn says that this is a standard module inside the program.
+	BuiltIn bool
 
 	// Host and HostOffsets are set when Text was cut out of another file, as an atom is out of a JSON
 	// string. HostOffsets[i] is the offset in Host.Text of byte i, with one more entry for the end.
@@ -39,6 +41,9 @@ type Error struct {
 func New(name, text string) *File {
 	return &File{Name: name, Text: text}
 }
+
+// IsBuiltIn reports whether the span is in a standard module inside the program.
+func (s Span) IsBuiltIn() bool { return s.File != nil && s.File.BuiltIn }
 
 // Text returns the text that the span covers.
 func (s Span) Text() string {
