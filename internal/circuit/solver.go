@@ -133,6 +133,23 @@ func (s *Solver) SolveWithClause(ctx context.Context, clause []Wire, assumptions
 	return sat.Unsat
 }
 
+// SolveLazily is SolveWithClause under two lists of assumptions. It takes one of the first list only when a model
+// falsifies it, the earliest such, so that a core holds few of them.
+func (s *Solver) SolveLazily(ctx context.Context, clause, lazy, eager []Wire) sat.Result {
+	var taken []Wire
+	for waiting := slices.Clone(lazy); ; {
+		if result := s.SolveWithClause(ctx, clause, slices.Concat(taken, eager)...); result != sat.Sat {
+			return result
+		}
+		at := slices.IndexFunc(waiting, func(w Wire) bool { return !s.Value(w) })
+		if at < 0 {
+			return sat.Sat
+		}
+		taken = append(taken, waiting[at])
+		waiting = slices.Delete(waiting, at, at+1)
+	}
+}
+
 func (s *Solver) assume(assumptions []Wire) {
 	s.grow()
 	s.forgetValues()

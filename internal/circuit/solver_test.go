@@ -32,11 +32,14 @@ func TestSolverMatchesTruthTables(t *testing.T) {
 			assumptions = append(assumptions[:s.random.IntN(len(assumptions)+1)], s.pickMany(s.random.IntN(4))...)
 			var result sat.Result
 			background := asserted
-			if s.random.IntN(3) == 0 {
-				clause := s.pickMany(s.random.IntN(4))
+			switch clause, lazy := s.pickMany(s.random.IntN(4)), s.random.IntN(len(assumptions)+1); s.random.IntN(4) {
+			case 0:
 				background = background.and(s.any(clause))
 				result = solver.SolveWithClause(t.Context(), clause, assumptions...)
-			} else {
+			case 1:
+				background = background.and(s.any(clause))
+				result = solver.SolveLazily(t.Context(), clause, assumptions[:lazy], assumptions[lazy:])
+			default:
 				result = solver.Solve(t.Context(), assumptions...)
 			}
 			counts[result]++
@@ -66,6 +69,17 @@ func TestSolverMatchesTruthTables(t *testing.T) {
 	}
 	if counts[sat.Sat] < 3000 || counts[sat.Unsat] < 3000 || counts[sat.Unknown] > 0 {
 		t.Errorf("results: %v", counts)
+	}
+}
+
+func TestALazyCoreLeavesOutWhatNoModelCallsFor(t *testing.T) {
+	c := New()
+	a, b := c.Input(), c.Input()
+	needed, stronger := a.Not(), c.And(a.Not(), b)
+	solver := NewSolver(c)
+	got := solver.SolveLazily(t.Context(), []Wire{a}, []Wire{c.Or(a, b), needed, stronger}, nil)
+	if got != sat.Unsat || !slices.Equal(solver.Core(), []Wire{needed}) {
+		t.Errorf("got %v, with the core %v", got, solver.Core())
 	}
 }
 

@@ -87,7 +87,7 @@ func (s *System) Smallest(ctx context.Context, o *Obligation, hypotheses []*Node
 	}
 	var best *CTI
 	try := func(extra []circuit.Wire) error {
-		broken, err := s.breaks(ctx, o, append(slices.Clip(assumptions), extra...))
+		broken, err := s.breaks(ctx, o, assumptions, extra...)
 		if broken {
 			best, err = s.readCTI(o, solver)
 		}

@@ -80,19 +80,6 @@ func (s *System) Decide(ctx context.Context, o *Obligation, hypotheses []*Node) 
 	return nil
 }
 
-// breaks asks the action's solver for a violation under the assumptions, and leaves the model in it.
-func (s *System) breaks(ctx context.Context, o *Obligation, assumptions []circuit.Wire) (bool, error) {
-	if len(o.violations) == 0 {
-		return false, nil
-	}
-	if o.Action.Initial {
-		assumptions = nil
-	} else {
-		assumptions = append(slices.Clip(assumptions), o.Node.Wire)
-	}
-	return satisfiable(ctx, s.solverOf(o.Action).SolveWithClause(ctx, o.violations, assumptions...))
-}
-
 // satisfiable turns a solver's answer into a Boolean, and anything but an answer into an error.
 func satisfiable(ctx context.Context, result sat.Result) (bool, error) {
 	switch {
