@@ -22,7 +22,7 @@ import (
 
 // Infer finds an inductive invariant for the safety properties.
 func Infer(ctx context.Context, m *model.Model, settings Settings) *report.Report {
-	r := &inference{run: newRun(m, settings)}
+	r := &inference{run: newRun(m, settings), work: &report.Work{}}
 	err := r.within(ctx, r.infer)
 	scope := r.report.Scope
 	if r.finish(err); r.report.Proof == nil {
@@ -50,6 +50,8 @@ type inference struct {
 	simulating bool
 	// uncounted keeps out the derived laws that take the size of a set.
 	uncounted bool
+	// work counts all the searches so far, of every level and size.
+	work *report.Work
 	// timeOfProof is how long the proof of the run's own instance took.
 	timeOfProof time.Duration
 }
@@ -107,6 +109,9 @@ func (r *inference) search(ctx context.Context, m *model.Model, options infer.Op
 		}
 	}
 	result, err := infer.Run(ctx, in, options)
+	if result != nil {
+		r.count(result.Statistics)
+	}
 	if err == nil && m.Name == r.model.Name {
 		err = result.Instance.CheckBorder(ctx)
 		r.explored = append(slices.DeleteFunc(r.explored, func(x *explored) bool { return x.model == m }), &explored{model: m, result: result})
@@ -197,7 +202,7 @@ func nodesOf(result *infer.Result) []graph.Node {
 func (r *inference) record(ctx context.Context, result *infer.Result) {
 	ctx, cancel := lingering(ctx)
 	defer cancel()
-	in, statistics := result.Instance, result.Statistics
+	in := result.Instance
 	r.report.Proof = graph.Describe(ctx, r.model, in, nodesOf(result), result.Stuck)
 	r.report.Warnings = slices.Clone(in.Warnings)
 	for _, name := range result.False {
@@ -209,11 +214,18 @@ func (r *inference) record(ctx context.Context, result *infer.Result) {
 	for _, broken := range result.Broken {
 		r.report.Broken = append(r.report.Broken, report.Broken{Lemma: broken[0], Action: broken[1]})
 	}
-	r.report.Work = &report.Work{
-		States: in.Explorer.Len(), AllStates: in.Explorer.Complete(), Atoms: statistics.Atoms,
-		Candidates: statistics.Swept, CTIs: statistics.CTIs, DeadEnds: statistics.DeadEnds,
-		SliceAtoms: statistics.SliceAtoms, SliceRows: statistics.SliceRows,
+	r.report.Work = r.work
+	r.work.States, r.work.AllStates = in.Explorer.Len(), in.Explorer.Complete()
+	if s := result.Statistics; s.SliceAtoms > 0 {
+		r.work.SliceAtoms, r.work.SliceRows = s.SliceAtoms, s.SliceRows
 	}
+}
+
+func (r *inference) count(s infer.Statistics) {
+	r.work.Atoms = max(r.work.Atoms, s.Atoms)
+	r.work.Candidates += s.Swept
+	r.work.CTIs += s.CTIs
+	r.work.DeadEnds += s.DeadEnds
 }
 
 // publish fills the report from its proof, and writes the files.

@@ -330,8 +330,9 @@ func TestASmallerInstanceComesFirst(t *testing.T) {
 		t.Fatal(err)
 	}
 	r := Infer(t.Context(), loadExample(t, "lock/Lock", model.Options{Grammar: grammar}), Settings{})
-	if wantReport(t, r, report.Proved, "c4"); r.Work.CTIs != 0 || len(r.Lemmas) == 0 {
-		t.Errorf("the real instance needed %d CTIs for %d lemmas", r.Work.CTIs, len(r.Lemmas))
+	small := Infer(t.Context(), loadExample(t, "lock/Lock", model.Options{Grammar: grammar, Constants: []string{"Client={c1, c2}"}}), Settings{})
+	if wantReport(t, r, report.Proved, "c4"); r.Work.CTIs != small.Work.CTIs || len(r.Lemmas) == 0 {
+		t.Errorf("%d lemmas took %d CTIs, and the small instance alone %d", len(r.Lemmas), r.Work.CTIs, small.Work.CTIs)
 	}
 }
 

@@ -191,6 +191,14 @@ func TestPaxosInherits(t *testing.T) {
 	}
 }
 
+func TestWorkCountsEverySearch(t *testing.T) {
+	voting := Infer(t.Context(), loadExample(t, "paxos/Voting", twoBallots), Settings{}).Work
+	simple := Infer(t.Context(), loadExample(t, "paxos/SimplePaxos", twoBallots), Settings{}).Work
+	if voting.CTIs == 0 || simple.CTIs <= voting.CTIs || simple.Candidates <= voting.Candidates || simple.Atoms < voting.Atoms {
+		t.Errorf("SimplePaxos counts %+v, and its level Voting alone %+v", simple, voting)
+	}
+}
+
 func TestOriginsLastThroughSizesAndNoInheritHasNone(t *testing.T) {
 	m := loadExample(t, "paxos/ImplicitPaxos", twoBallots)
 	r := Infer(t.Context(), m, Settings{Scope: report.Sizes, Pinned: []string{"Acceptor", "Quorum", "Ballot"}})
