@@ -1,6 +1,8 @@
 package ground
 
 import (
+	"slices"
+
 	"github.com/lemmine/lemmine/internal/tla/ir"
 	"github.com/lemmine/lemmine/internal/tla/value"
 )
@@ -28,7 +30,12 @@ func definedness(e *ir.Expr, depth int) []*ir.Expr {
 		}
 		return definedness(ir.Inline(e), depth-1)
 	case ir.OpLet:
-		add(e.Args[0], func(condition *ir.Expr) *ir.Expr { return e.WithArgs(condition) })
+		add(e.Args[0], func(condition *ir.Expr) *ir.Expr {
+			if !slices.ContainsFunc(e.Defs, func(d *ir.Def) bool { return ir.Reaches(condition, d) }) {
+				return condition
+			}
+			return e.WithArgs(condition)
+		})
 	case ir.OpAnd, ir.OpImplies, ir.OpOr:
 		for i, arg := range e.Args {
 			switch {

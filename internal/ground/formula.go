@@ -28,21 +28,7 @@ func (t *Template) Formula(clause kernels.Clause) *ir.Expr {
 			conclusions = append(conclusions, e)
 		}
 	}
-	if premises = flattened(ir.OpAnd, premises); len(conclusions) == 0 {
-		// The conclusion is the last comparison, since that reads well when negated, or else the last premise.
-		last := len(premises) - 1
-		for i, premise := range premises {
-			if _, isOrder := opposites[premise.Op]; isOrder || premise.Op == ir.OpEq {
-				last = i
-			}
-		}
-		conclusions = []*ir.Expr{negation(premises[last])}
-		premises = slices.Delete(premises, last, last+1)
-	}
-	body := ir.Or(flattened(ir.OpOr, conclusions)...)
-	if len(premises) > 0 {
-		body = ir.Implies(ir.And(premises...), body)
-	}
+	body := t.implication(premises, conclusions)
 	for _, index := range slices.Backward(t.Uses.list()) {
 		if q := t.space.quantifiers[index]; q.Exists {
 			body = ir.Exists(q.Local, q.Domain, body)
@@ -51,6 +37,46 @@ func (t *Template) Formula(clause kernels.Clause) *ir.Expr {
 		}
 	}
 	return body
+}
+
+// implication joins formulas that are never an error, each by itself. A conjunct may guard those after it
+// in its formula, so it stays before them, but is written only once.
+func (t *Template) implication(premises, conclusions []*ir.Expr) *ir.Expr {
+	printer := ir.Printer{Names: t.names(func(string) bool { return false })}
+	var conjuncts []*ir.Expr
+	isGuard := map[string]bool{} // of each of the conjuncts, by its text
+	for _, premise := range premises {
+		parts := flattened(ir.OpAnd, []*ir.Expr{premise})
+		for i, part := range parts {
+			text := printer.Print(part)
+			guards, known := isGuard[text]
+			if isGuard[text] = guards || i < len(parts)-1; !known {
+				conjuncts = append(conjuncts, part)
+			}
+		}
+	}
+	isPremise := func(e *ir.Expr) bool { _, known := isGuard[printer.Print(e)]; return known }
+	for i, conclusion := range conclusions {
+		if conclusion.Op == ir.OpAnd {
+			conclusions[i] = ir.And(slices.DeleteFunc(slices.Clone(conclusion.Args), isPremise)...)
+		}
+	}
+	if len(conclusions) == 0 {
+		// The conclusion is the last comparison, since that reads well when negated, or else the last premise.
+		last := len(conjuncts) - 1
+		for i, conjunct := range conjuncts {
+			if _, isOrder := opposites[conjunct.Op]; (isOrder || conjunct.Op == ir.OpEq) && !isGuard[printer.Print(conjunct)] {
+				last = i
+			}
+		}
+		conclusions = []*ir.Expr{negation(conjuncts[last])}
+		conjuncts = slices.Delete(conjuncts, last, last+1)
+	}
+	body := ir.Or(flattened(ir.OpOr, conclusions)...)
+	if len(conjuncts) == 0 {
+		return body
+	}
+	return ir.Implies(ir.And(conjuncts...), body)
 }
 
 var opposites = map[ir.Op]ir.Op{ir.OpLess: ir.OpGreaterEq, ir.OpLessEq: ir.OpGreater, ir.OpGreater: ir.OpLessEq, ir.OpGreaterEq: ir.OpLess}
@@ -90,13 +116,18 @@ func flattened(op ir.Op, args []*ir.Expr) []*ir.Expr {
 
 // Text returns a candidate as one line of TLA+, with short names, none of them taken, for its variables.
 func (t *Template) Text(clause kernels.Clause, taken func(name string) bool) string {
+	return ir.Printer{Taken: taken, Names: t.names(taken)}.Print(t.Formula(clause))
+}
+
+// names gives each variable of the template a different one.
+func (t *Template) names(taken func(name string) bool) map[*ir.Local]string {
 	names, used := map[*ir.Local]string{}, map[string]bool{}
 	for _, index := range t.Uses.list() {
 		q := t.space.quantifiers[index]
 		name := freeName(q.initial(), func(name string) bool { return used[name] || taken(name) })
 		names[q.Local], used[name] = name, true
 	}
-	return ir.Printer{Taken: taken, Names: names}.Print(t.Formula(clause))
+	return names
 }
 
 // initial returns the letter by which a quantifier's members are usually known.

@@ -51,7 +51,8 @@ func load(t *testing.T, prefix string, atoms ...string) (*model.Model, *instance
 
 // A candidate has five forms: its text, its wire, its rows, its lanes, and the rows that refute it.
 func TestEveryFormOfACandidateMeansTheSame(t *testing.T) {
-	shared := []string{`a \in up`, `b \in up`, "a = b", "a < b", "log[a] = b", "log[b] = a", "Head(log) = a", "up = {}"}
+	shared := []string{`a \in up`, `b \in up`, "a = b", "a < b", "log[a] = b", "log[b] = a", "Head(log) = a", "up = {}",
+		`a <= Len(log) /\ log[a] \in up`, `Len(log) = 2 /\ log[2] \in up`, "Len(log) = 2", "LET x == log[b] y == a IN x < 3"}
 	for prefix, more := range map[string][]string{
 		`\A a, b \in Node :`:                                           nil,
 		`\A a \in Node : \E b \in Node :`:                              nil,
@@ -133,6 +134,25 @@ func formsOf(t *testing.T, in *instance.Instance, template *ground.Template, cla
 		forms["lanes"] |= word
 	}
 	return forms
+}
+
+func TestAGuardIsPrintedOnceAndBeforeWhatItGuards(t *testing.T) {
+	const guarded, first, second = `a <= Len(log) /\ log[a] \in up`, "log[a] = 1", `log[a] \in up`
+	for want, c := range map[string]struct {
+		atoms  []string
+		clause kernels.Clause
+	}{
+		`n <= Len(log) => log[n] \notin up`:                {[]string{guarded}, kernels.Clause{1}},
+		`n \in DOMAIN log /\ log[n] \in up => log[n] # 1`:  {[]string{first, second}, kernels.Clause{1, 3}},
+		`n \in DOMAIN log /\ log[n] = 1 => log[n] \in up`:  {[]string{first, second}, kernels.Clause{1, 2}},
+		`n \in DOMAIN log => ~LET x == log[n] IN x \in up`: {[]string{`LET x == log[a] IN x \in up`}, kernels.Clause{1}},
+	} {
+		m, _, space := load(t, `\A a \in Node :`, c.atoms...)
+		templates := space.Templates(space.Weight())
+		if got := templates[len(templates)-1].Text(c.clause, m.Declares); got != `\A n \in Node : `+want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
 }
 
 func TestAtomsAreMergedOnlyIfTheyAreEqualEverywhere(t *testing.T) {
