@@ -19,7 +19,7 @@ import (
 )
 
 const (
-	// mostListed is the most members or values that are ever listed for one expression.
+	// mostListed is the most members or values that are listed for one expression, unless the user allows more.
 	mostListed = 1 << 20
 	// proofConflicts limits the effort to show that a wire is never true.
 	proofConflicts = 300
@@ -30,8 +30,8 @@ const (
 
 type compiler struct {
 	*circuit.Circuit
-	ctx      context.Context
-	maxGates int
+	ctx                 context.Context
+	maxGates, maxListed int
 	// work counts the effort so far. The limits are checked again at nextCheck, and the solver is next
 	// asked about a recursion at nextQuery, so that it takes no more than its share.
 	work, nextCheck, nextQuery int
@@ -175,9 +175,9 @@ func (c *compiler) checkLimits() {
 }
 
 func (c *compiler) limitListing(count float64, what string) {
-	if count > mostListed {
-		c.refuse("use a smaller instance or a tighter type", "this needs a list of up to %.3g possible %s, and the limit is %d",
-			count, what, mostListed)
+	if count > float64(c.maxListed) {
+		c.refuse("use a smaller instance or a tighter type, or raise --max-set-size",
+			"this needs a list of up to %.3g possible %s, and the limit is %d (--max-set-size)", count, what, c.maxListed)
 	}
 }
 

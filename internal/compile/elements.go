@@ -50,7 +50,7 @@ func (c *compiler) listElements(l *lazySet) term {
 		for _, option := range c.options(element) {
 			members = append(members, Member{option.Value, c.And(l.guards[i], option.In)})
 		}
-		if len(members) > 2*mostListed {
+		if len(members)/2 > c.maxListed {
 			members = c.collect(members)
 			c.limitListing(float64(len(members)), "members")
 		}

@@ -21,6 +21,8 @@ const DefaultMaxGates = 50_000_000
 type Options struct {
 	// MaxGates limits the size of the circuit.
 	MaxGates int
+	// MaxSetSize raises the limit on the members of a set that must be listed.
+	MaxSetSize int
 }
 
 // A Machine is a spec under a layout. Its wires mean something only where Valid holds.
@@ -99,7 +101,8 @@ func New(ctx context.Context, spec *ir.Spec, l *layout.Layout, options Options) 
 		calls:        map[callKey][]*tabulatedCall{},
 		tallies:      map[uint64]knownTally{},
 		refuted:      map[wire]bool{},
-		interpreter:  eval.New(ctx, spec, eval.Options{}),
+		maxListed:    max(options.MaxSetSize, mostListed),
+		interpreter:  eval.New(ctx, spec, eval.Options{MaxSetSize: max(options.MaxSetSize, eval.DefaultMaxSetSize)}),
 	}
 	c.solver = circuit.NewSolver(c.Circuit)
 	c.solver.SetBudget(proofConflicts)

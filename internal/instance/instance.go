@@ -149,7 +149,7 @@ func (in *Instance) noInitialState(outside bool) error {
 func (in *Instance) withLayout(ctx context.Context, l *layout.Layout) (*Instance, error) {
 	defer in.Options.Meter.Enter(progress.Compile)()
 	in.Options.Meter.Status("compiling, %d bits a state", l.Bits())
-	machine, err := compile.New(ctx, in.Spec, l, compile.Options{MaxGates: in.Options.MaxGates})
+	machine, err := compile.New(ctx, in.Spec, l, compile.Options{MaxGates: in.Options.MaxGates, MaxSetSize: in.Options.MaxSetSize})
 	if err != nil {
 		return nil, err
 	}

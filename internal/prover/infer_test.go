@@ -355,3 +355,14 @@ func TestTheMemoryLimitNamesItsFlag(t *testing.T) {
 	m := specOf(t, counters+`Next == x' \in 0..2000 /\ y' \in 0..x'`+"\n"+`TypeOK == x \in 0..2000 /\ y \in 0..2000`, "")
 	wantReport(t, Infer(t.Context(), m, Settings{MaxMemory: 1 << 20}), report.Error, "--max-memory")
 }
+
+func TestTheLimitOnAListFollowsItsFlag(t *testing.T) {
+	m := specOf(t, `VARIABLE s
+TypeOK == s \subseteq 1..30
+Init == s = {}
+Next == \E i \in 1..30 : s' = s \cup {i}
+Safety == \A p \in SUBSET (s \cup {31}) : 0 \notin p`, "INVARIANT Safety")
+	var settings Settings
+	settings.MaxSetSize = 5_000_000
+	wantReport(t, Infer(t.Context(), m, settings), report.Error, "the limit is 5000000 (--max-set-size)")
+}
