@@ -30,7 +30,7 @@ func (s *search) run(ctx context.Context) (Outcome, error) {
 		if len(wave) == 0 || s.options.MaxStages > 0 && len(s.stuck) > 0 {
 			break
 		}
-		s.meter.Detail("%d lemmas, %d CTIs: closing %d obligations", len(needed)-len(s.roots), s.statistics.CTIs, len(wave))
+		s.meter.Detail("lemmas %d, CTIs %d, obligations in this wave %d", len(needed)-len(s.roots), s.statistics.CTIs, len(wave))
 		if s.options.OnWave != nil {
 			s.options.OnWave(func() *Result { return s.result(Unfinished) })
 		}
@@ -68,7 +68,7 @@ func (s *search) nextWave(ctx context.Context) (wave []*induct.Obligation, neede
 				break
 			}
 		}
-		s.meter.Status("%d lemmas, %d CTIs, %d states", len(needed)-len(s.roots), s.statistics.CTIs, s.in.Explorer.Len())
+		s.meter.Status("lemmas %d, CTIs %d, states %d", len(needed)-len(s.roots), s.statistics.CTIs, s.in.Explorer.Len())
 		if len(open) == 0 || len(wave) >= waveSize {
 			return wave[:min(len(wave), waveSize)], needed, ctx.Err()
 		}
