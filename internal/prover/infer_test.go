@@ -264,11 +264,14 @@ func TestAStoppedRunIsWrittenAndResumed(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	meter := &progress.Meter{OnStatus: func(line string) {
-		if strings.Contains(line, " lemmas, ") && !strings.HasPrefix(line, "0 ") {
+		if strings.HasPrefix(line, "lemmas ") && !strings.HasPrefix(line, "lemmas 0,") {
 			cancel()
 		}
 	}}
 	stopped := Infer(ctx, m, Settings{Out: out, Options: instance.Options{Meter: meter}})
+	if ctx.Err() == nil {
+		t.Fatal("no status line counted a lemma, so the run was never stopped")
+	}
 	if wantReport(t, stopped, report.Unknown, "interrupted", "not proved"); len(stopped.Lemmas) == 0 || len(stopped.Written) == 0 {
 		t.Fatalf("it kept %v, and wrote %v", stopped.Lemmas, stopped.Written)
 	}
