@@ -24,11 +24,14 @@ func (c *Callers) Note(e *Expr) {
 
 // Blame returns the place at which to show a fault.
 func (c Callers) Blame(fault source.Span) source.Span {
+	if !fault.IsBuiltIn() {
+		return fault
+	}
 	for _, caller := range slices.Backward(c) {
 		leadsThere := false
 		WalkDefs(caller.Def.Body, func(e *Expr) bool {
 			leadsThere = leadsThere || e.Span == fault
-			return fault.IsBuiltIn() && !leadsThere
+			return !leadsThere
 		})
 		if leadsThere {
 			return caller.Span
